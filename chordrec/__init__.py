@@ -11,17 +11,45 @@ from chordrec._version import __version__
 
 if TYPE_CHECKING:
     from chordrec.analysis import Analysis
-    from chordrec.errors import ChordrecError
+    from chordrec.collection import annotate
+    from chordrec.errors import ChordrecError, ChordrecWarning
+    from chordrec.formats import load
+    from chordrec.pipeline import recognize
+    from chordrec.presets import Preset
+    from chordrec.profiles import chromagram, key_correlations
+    from chordrec.stream import Stream
     from chordrec.theory import Chord, Key
 
 _HOMES = {
     "Analysis": "analysis",
     "Chord": "theory",
     "ChordrecError": "errors",
+    "ChordrecWarning": "errors",
     "Key": "theory",
+    "Preset": "presets",
+    "Stream": "stream",
+    "annotate": "collection",
+    "chromagram": "profiles",
+    "key_correlations": "profiles",
+    "load": "formats",
+    "recognize": "pipeline",
 }
 
-__all__ = ["Analysis", "Chord", "ChordrecError", "Key", "__version__"]
+__all__ = [
+    "Analysis",
+    "Chord",
+    "ChordrecError",
+    "ChordrecWarning",
+    "Key",
+    "Preset",
+    "Stream",
+    "__version__",
+    "annotate",
+    "chromagram",
+    "key_correlations",
+    "load",
+    "recognize",
+]
 
 
 def __getattr__(name: str) -> Any:

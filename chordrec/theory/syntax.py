@@ -13,7 +13,7 @@ LONGEST_NAME = 100  # characters; real names stay under 40
 _NAME = re.compile(r"(?P<root>[A-G][b#]*)(?P<colon>:?)(?P<body>(?:6/9|[^/])*)(?:/(?P<bass>[^/]+))?")
 _HARTE_BODY = re.compile(r"(?P<shorthand>[a-z0-9]*)(?:\((?P<list>[^()]+)\))?")
 _SYMBOL_BODY = re.compile(
-    r"(?P<triad>minor|major|min|mi|m(?!a)|-|dim|°|o(?!m)|ø|aug|\+)?"
+    r"(?P<triad>minor|major|min|mi|m(?!a(?!dd|ug))|-|dim|°|o(?!m)|ø|aug|\+)?"
     r"(?P<major>maj|Maj|MAJ|ma|M|Δ|∆|\^)?(?P<top>6/?9|13|11|[5679]|[24])?(?P<rest>.*)"
 )
 _MODIFIER = re.compile(r"(sus|add|no|omit|)([b#+-]?)(1[13]|[1-79])|sus|aug|\+")
