@@ -67,7 +67,9 @@ def refuse_overwrite(output: StrPath, inputs: Iterable[StrPath | None]) -> None:
     """Raise `UsageError` if `output` is one of `inputs`, under whatever name or link."""
     for source in inputs:
         if source is not None and _is_same_file(output, source):
-            raise UsageError(f"{printable(output)}: this is also an input; choose another name for the output")
+            raise UsageError(
+                f"{printable(output)}: this is also an input; choose another name for the output"
+            )
 
 
 def _is_same_file(one: StrPath, other: StrPath) -> bool:

@@ -1,0 +1,128 @@
+"""A recording as a front-end sees it: mono, at one rate, in blocks, as often as it likes."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Generator, Iterator
+from itertools import count, groupby
+from pathlib import Path
+
+import numpy as np
+
+from chordrec.audio.ahead import has_spare_core, read_ahead
+from chordrec.audio.mixing import Mixer
+from chordrec.audio.resampling import ResamplerName, make_resampler
+from chordrec.audio.sound import Chunk, Sound, check_length
+from chordrec.audio.store import BlockStore
+from chordrec.errors import AudioError, ChordrecWarning
+from chordrec.files import printable
+from chordrec.observations import Floats
+
+BLOCK_S = 10
+LONG_S = 600  # from this length on, a thread for decoding is worth starting
+_LOUDEST = 1e6  # times full scale; the squares of louder samples overflow in a float32 spectrum
+
+
+class Recording:
+    """Made by `open_mono`. The first pass over `blocks` decodes; later ones replay what it kept."""
+
+    def __init__(
+        self,
+        sound: Sound,
+        *,
+        name: str,
+        path: Path | None,
+        rate: int,
+        resampler: ResamplerName,
+        progress: Callable[[float], None] | None,
+    ) -> None:
+        self.name, self.path, self.sample_rate = name, path, rate
+        self.title = printable(sound.title).strip()
+        self.duration = 0.0  # seconds of input, counted as they are decoded
+        self._sound, self._resampler, self._progress = sound, resampler, progress
+        self._store = BlockStore()
+        self._failure: BaseException | None = None
+        self._is_complete = False
+        self._fresh = _in_blocks(self._resampled(), BLOCK_S * rate)
+        if sound.expected_s > LONG_S and has_spare_core():
+            self._fresh = read_ahead(self._fresh)
+
+    def blocks(self) -> Iterator[Floats]:
+        """One pass: float32 blocks of `BLOCK_S` seconds, the last one shorter. Do not write to them.
+
+        There is always at least one sample. `progress` hears how much of the pass is done, from 0 to 1.
+        """
+        for index in count():
+            if index == len(self._store) and not self._decode_block():
+                break
+            yield self._store[index]
+            total_s = self.duration if self._is_complete else self._sound.expected_s
+            if self._progress and (index + 1) * BLOCK_S < total_s:
+                self._progress((index + 1) * BLOCK_S / total_s)
+        if self._progress:
+            self._progress(1.0)
+
+    def close(self) -> None:
+        self._fresh.close()
+        self._store.close()
+
+    def _decode_block(self) -> bool:
+        if self._failure:  # a second pass must not mistake it for the end
+            raise self._failure
+        if self._is_complete:
+            return False
+        try:
+            if (block := next(self._fresh, None)) is not None:
+                self._store.append(block)
+                return True
+        except AudioError as error:
+            self._failure = AudioError(f"{self.name}: {error}")
+            raise self._failure from None
+        self._is_complete = True
+        if self._sound.complaints:
+            message = f"{self.name}: {self._sound.complaints[0]}; {self.duration:.1f} s were analysed"
+            warnings.warn(message, ChordrecWarning, stacklevel=2)
+        return False
+
+    def _resampled(self) -> Iterator[Floats]:
+        mix, frames_out = Mixer(), 0
+        for rate, chunks in groupby(self._sound.chunks, key=lambda chunk: chunk.rate):
+            resample = make_resampler(self._resampler, rate, self.sample_rate)
+            earlier_s, frames_in = self.duration, 0
+            for chunk in chunks:
+                mono = _scaled(mix(chunk.channels), chunk)
+                frames_in += len(mono)
+                self.duration = earlier_s + frames_in / rate
+                check_length(self.duration)
+                yield (ready := resample(mono))
+                frames_out += len(ready)
+            yield (ready := resample(np.zeros(0, np.float32), last=True))
+            frames_out += len(ready)
+        if self.duration == 0:
+            raise AudioError("the audio has no samples")
+        if frames_out == 0:  # shorter than one sample at the new rate
+            yield np.zeros(1, np.float32)
+
+
+def _scaled(total: Floats, chunk: Chunk) -> Floats:
+    """The channels' mean, with full scale at 1, from their sum."""
+    mono = total * np.float32(1 / (len(chunk.channels) * chunk.full_scale))
+    # Integers are always in range. A resampler would smear one NaN over its neighbours, so look first.
+    if chunk.full_scale == 1 and not (mono.min(initial=0) > -_LOUDEST and mono.max(initial=0) < _LOUDEST):
+        fault = "far beyond full scale" if np.isfinite(mono).all() else "NaN or infinite"
+        raise AudioError(f"some samples are {fault}")
+    return mono
+
+
+def _in_blocks(pieces: Iterator[Floats], size: int) -> Generator[Floats, None, None]:
+    """Regroup, so that the blocks are the same whichever decoder made the pieces."""
+    block, filled = np.empty(size, np.float32), 0
+    for piece in pieces:
+        while len(piece) >= size - filled:
+            block[filled:], piece = piece[: size - filled], piece[size - filled :]
+            yield block
+            block, filled = np.empty(size, np.float32), 0
+        block[filled : filled + len(piece)] = piece
+        filled += len(piece)
+    if filled:
+        yield block[:filled]
