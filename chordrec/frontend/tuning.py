@@ -1,0 +1,80 @@
+"""How far a recording is from A = 440 Hz, over the full ±50 cents, and how loud it is."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from chordrec.observations import STANDARD_TUNING_HZ, Floats
+from chordrec.sliding import Sliding
+
+WINDOW_S = 0.384
+LOWEST_PEAK_HZ = 100.0  # below this a bin is too wide to say much about cents
+HIGHEST_PEAK_HZ = 2000.0  # above this the peaks are high harmonics, which are not equal-tempered
+PEAK_RANGE = 20.0  # peaks under this fraction of their frame's highest are mostly noise
+TYPICAL_LEVEL_QUANTILE = 0.8  # silence and fades do not pull it down
+
+_LEVEL_EDGES = np.geomspace(1e-12, 1e12, 2401)  # a histogram in steps of 0.2 dB keeps memory flat
+
+
+@dataclass
+class Survey:
+    """Running estimates of tuning and level, from frames of `WINDOW_S` seconds."""
+
+    memory: float = 1.0  # what is left of the evidence after each further frame
+    _direction: complex = 0j
+    _levels: Floats = field(default_factory=lambda: np.zeros(len(_LEVEL_EDGES) + 1))
+
+    def add(self, magnitudes: Floats) -> None:
+        """Take in amplitude spectra, (frames, bins)."""
+        band = magnitudes[:, round(LOWEST_PEAK_HZ * WINDOW_S) : round(HIGHEST_PEAK_HZ * WINDOW_S)]
+        left, middle, right = band[:, :-2], band[:, 1:-1], band[:, 2:]
+        is_strong = middle > band.max(axis=1, keepdims=True) / PEAK_RANGE
+        peaks = np.nonzero((middle > left) & (middle > right) & is_strong)
+        below, top, above = left[peaks], middle[peaks], right[peaks]
+        offset = 2 * (above - below) / (below + 2 * top + above)  # exact for a Hann window
+        hz = (peaks[1] + round(LOWEST_PEAK_HZ * WINDOW_S) + 1 + offset) / WINDOW_S
+        turns = (2 * np.pi * 12 * np.log2(hz / STANDARD_TUNING_HZ)).astype(np.float32)
+        weights, fading = np.sqrt(top), self.memory ** len(magnitudes)
+        self._direction = self._direction * fading + complex(weights @ np.cos(turns), weights @ np.sin(turns))
+        levels = band.mean(axis=1)
+        self._levels *= fading
+        np.add.at(self._levels, np.searchsorted(_LEVEL_EDGES, levels[levels > 0]), 1)
+
+    @property
+    def tuning_hz(self) -> float:
+        """The circular mean of the peaks' distances from equal temperament."""
+        return STANDARD_TUNING_HZ * 2 ** (float(np.angle(self._direction)) / (2 * np.pi * 12))
+
+    @property
+    def level(self) -> float:
+        """The mean amplitude of a bin in a typically loud frame."""
+        counts = np.cumsum(self._levels)
+        return float(_LEVEL_EDGES[np.searchsorted(counts[:-2], TYPICAL_LEVEL_QUANTILE * counts[-1])])
+
+
+def hann(length: int) -> Floats:
+    """A Hann window under which a sinusoid's peak does not depend on the length."""
+    return (np.sin(np.pi * (np.arange(length) + 0.5) / length) ** 2 / length).astype(np.float32)
+
+
+def survey(blocks: Iterable[Floats], sample_rate: int) -> Survey:
+    """Go through a whole recording once, in frames that do not overlap."""
+    length = round(WINDOW_S * sample_rate)
+    window, frames, result = hann(length), Sliding(0, 0, length), Survey()
+
+    def take(block: Floats, last: bool) -> None:
+        samples, count = frames.push(block, last=last)
+        if count:
+            result.add(np.abs(np.fft.rfft(sliding_window_view(samples, length)[::length] * window)))
+
+    for block in blocks:
+        take(block, last=False)
+    take(np.zeros(0, np.float32), last=True)
+    return result
+
+
+def estimate_tuning_hz(blocks: Iterable[Floats], sample_rate: int) -> float:
+    """The frequency of A4, within a quarter-tone of 440 Hz."""
+    return survey(blocks, sample_rate).tuning_hz
