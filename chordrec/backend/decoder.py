@@ -1,0 +1,63 @@
+"""The models put together: observations in, states and their probabilities out."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from chordrec.backend.acoustic import AcousticModel
+from chordrec.backend.posteriors import posteriors
+from chordrec.backend.tonality import TonalityModel
+from chordrec.backend.trellis import Trellis
+from chordrec.backend.viterbi import viterbi
+from chordrec.errors import UsageError
+from chordrec.observations import Floats, Ints, Observations
+from chordrec.theory import KEYS, Key
+
+
+@dataclass(frozen=True)
+class Decoder:
+    """All the parameters of the back-end."""
+
+    acoustic: AcousticModel = AcousticModel()
+    tonality: TonalityModel = TonalityModel()
+    temperature: float = 1.0  # above 1 it softens the posteriors; it never changes the path
+
+    def __post_init__(self) -> None:
+        if not self.temperature > 0:
+            raise UsageError("the temperature must be above 0")
+
+
+@dataclass(frozen=True, eq=False)
+class Decoding:
+    """The best state of each segment, and how probable every state is."""
+
+    chords: Ints  # (segments,) places in `theory.TRIADS`, or `NO_CHORD_STATE`
+    keys: Ints  # (segments,) places in `theory.KEYS`
+    chord_posteriors: Floats  # (segments, 48), or 49 with no-chord
+    key_posteriors: Floats  # (segments, 24)
+    forced_key: Key | None = None
+
+
+def decode(observations: Observations, decoder: Decoder, key: Key | None = None) -> Decoding:
+    """Find the chords and keys together, or the chords alone if `key` holds throughout."""
+    chord_scores = decoder.acoustic.chord_scores(observations)
+    key_scores = decoder.acoustic.key_scores(observations)
+    if key is not None:
+        key_scores = key_scores[:, [key.index]]
+    trellis = trellis_of(decoder.tonality, observations.no_chord is not None, key)
+    path = viterbi(trellis, chord_scores, key_scores)
+    likely = posteriors(trellis, chord_scores, key_scores, decoder.temperature)
+    if key is None:
+        return Decoding(path.chords, path.keys, likely.chords, likely.keys)
+    keys = np.full_like(path.keys, key.index)
+    return Decoding(path.chords, keys, likely.chords, np.eye(len(KEYS), dtype=np.float32)[keys], key)
+
+
+@lru_cache(maxsize=8)
+def trellis_of(tonality: TonalityModel, no_chord: bool, key: Key | None = None) -> Trellis:
+    """The trellis of all keys, or of `key` alone."""
+    chords = tonality.chord_transitions(no_chord=no_chord)
+    if key is None:
+        return Trellis.of(tonality.key_transitions(), chords)
+    return Trellis.of(np.ones((1, 1)), chords[[key.index]])
