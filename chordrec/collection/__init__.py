@@ -1,0 +1,7 @@
+"""Many files: finding them, working through them on all cores or a cluster, and carrying on after a stop."""
+
+from chordrec.collection.discovery import Found, discover
+from chordrec.collection.runner import run_each
+from chordrec.collection.worker import Done
+
+__all__ = ["Done", "Found", "discover", "run_each"]
