@@ -1,0 +1,1 @@
+"""Ways to look at an analysis: in a terminal, as a picture, in a notebook, and in a browser."""
