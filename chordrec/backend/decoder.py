@@ -1,6 +1,6 @@
 """The models put together: observations in, states and their probabilities out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 import numpy as np
@@ -19,8 +19,8 @@ from chordrec.theory import KEYS, Key
 class Decoder:
     """All the parameters of the back-end."""
 
-    acoustic: AcousticModel = AcousticModel()
-    tonality: TonalityModel = TonalityModel()
+    acoustic: AcousticModel = field(default_factory=AcousticModel)
+    tonality: TonalityModel = field(default_factory=TonalityModel)
     temperature: float = 1.0  # above 1 it softens the posteriors; it never changes the path
 
     def __post_init__(self) -> None:
