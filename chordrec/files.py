@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import errno
 import os
 import re
 import stat
@@ -19,6 +20,10 @@ PARTIAL_PREFIX = ".chordrec-partial-"  # a file that is still being written
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
+class DiskFullError(OutputError):
+    """There is no room for this file, and so no point in trying the next."""
+
+
 def printable(text: object) -> str:
     """`text` as one line that any encoder accepts and no terminal obeys."""
     line = str(text)
@@ -33,26 +38,34 @@ def cause_of(error: Exception) -> str:
     return printable(cause[0].lower() + cause[1:])
 
 
-def write_atomically(path: StrPath, data: bytes | str) -> None:
+def write_atomically(path: StrPath, data: bytes | str | Iterable[bytes]) -> None:
     """Write all of `data` (text as UTF-8), or leave `path` as it was. Its folder must exist."""
-    content = data.encode("utf-8", "replace") if isinstance(data, str) else data
+    encoded = data.encode("utf-8", "replace") if isinstance(data, str) else data
+    content = [encoded] if isinstance(encoded, bytes | bytearray | memoryview) else encoded
     try:
         mode = os.stat(path).st_mode if os.path.exists(path) else None
         if mode is None or stat.S_ISREG(mode):
             _replace(Path(os.path.realpath(path)), content, mode)
         else:  # a device or a pipe, such as /dev/null, must not be replaced by a file
-            Path(path).write_bytes(content)
-    except FileNotFoundError:
-        raise OutputError(f"{printable(path)}: cannot write: its folder does not exist") from None
+            with open(path, "wb") as file:
+                file.writelines(content)
+    except BrokenPipeError:
+        raise
     except (OSError, ValueError) as error:
-        raise OutputError(f"{printable(path)}: cannot write: {cause_of(error)}") from None
+        raise cannot_write(path, error) from None
 
 
-def _replace(path: Path, content: bytes, mode: int | None) -> None:
+def cannot_write(path: StrPath, error: Exception) -> OutputError:
+    cause = "its folder does not exist" if isinstance(error, FileNotFoundError) else cause_of(error)
+    is_full = getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+    return (DiskFullError if is_full else OutputError)(f"{printable(path)}: cannot write: {cause}")
+
+
+def _replace(path: Path, content: Iterable[bytes], mode: int | None) -> None:
     partial = path.parent / (PARTIAL_PREFIX + os.urandom(8).hex())
     try:
         with open(partial, "xb") as file:
-            file.write(content)
+            file.writelines(content)
         if mode is not None:
             with contextlib.suppress(OSError):  # FAT and some network shares have no permissions
                 os.chmod(partial, stat.S_IMODE(mode))

@@ -5,12 +5,14 @@ from __future__ import annotations
 import errno
 import os
 import re
+import warnings
 from collections import deque
 from collections.abc import Iterable, Iterator
 from pathlib import Path, PurePath
 from typing import NamedTuple
 
-from chordrec.files import PARTIAL_PREFIX, StrPath
+from chordrec.errors import ChordrecWarning, UsageError
+from chordrec.files import PARTIAL_PREFIX, StrPath, printable
 from chordrec.formats.reading import is_text, read_list
 
 _AUDIO_NAME = re.compile(
@@ -36,11 +38,14 @@ def discover(inputs: StrPath | Iterable[StrPath]) -> list[Found]:
 
     What is named but missing, and a folder that cannot be listed, are included: reading them says why.
     """
-    named = [path for source in as_paths(inputs) for path in _expanded(source)]
+    sources = as_paths(inputs)
+    named = [path for source in sources for path in _expanded(source, is_alone=len(sources) == 1)]
     folders = {os.path.abspath(path if os.path.isdir(path) else path.parent) for path in _present(named)}
     root = _common_folder(folders)
     found: dict[str, Found] = {}
     for source in named:
+        if source.name.startswith("._"):
+            continue
         for path in _walk(source) if os.path.isdir(source) else [source]:
             name = _name_under(root, os.path.abspath(path))
             found.setdefault(name, Found(path, name))
@@ -48,13 +53,23 @@ def discover(inputs: StrPath | Iterable[StrPath]) -> list[Found]:
 
 
 def as_paths(inputs: StrPath | Iterable[StrPath]) -> list[Path]:
-    return [Path(inputs)] if isinstance(inputs, str | os.PathLike) else [Path(source) for source in inputs]
+    sources = [inputs] if isinstance(inputs, str | os.PathLike) else list(inputs)
+    if "" in sources or "-" in sources:  # an unset variable must not stand for the working folder
+        raise UsageError('a collection is made of folders, files and lists; "" and "-" are none of them')
+    return [Path(source) for source in sources]
 
 
-def _expanded(source: Path) -> list[Path]:
-    """Text under an audio file's name is a failed download, not a list."""
-    is_list = not _AUDIO_NAME.search(source.name) and is_text(source)
-    return read_list(source) if is_list else [source]
+def _expanded(source: Path, *, is_alone: bool) -> list[Path]:
+    if _AUDIO_NAME.search(source.name) or not is_text(source):  # text named .mp3 is a failed download
+        return [source]
+    if is_alone:
+        return read_list(source)
+    # A shell's * brings the notes and lyrics along with the songs.
+    paths = read_list(source, may_be_empty=True)
+    if any(os.path.exists(path) or _AUDIO_NAME.search(path.name) for path in paths):
+        return paths
+    warnings.warn(f"{printable(source)}: neither audio nor a list of it; passed over", ChordrecWarning, 2)
+    return []
 
 
 def _present(paths: list[Path]) -> list[Path]:

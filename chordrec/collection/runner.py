@@ -27,12 +27,7 @@ def run_each(
     core by default), or on the Dask cluster at `scheduler`. A file that raises, crashes its process or takes
     over `timeout_s` gets an error, and the rest go on. Close the generator to stop early.
     """
-    if jobs is not None and (not isinstance(jobs, int) or jobs < 1):
-        raise UsageError(f"jobs must be a whole number from 1 up, not {jobs}")
-    if timeout_s is not None and not timeout_s > 0:
-        raise UsageError(f"the timeout must be more than 0 seconds, not {timeout_s:g}")
-    if jobs is not None and scheduler is not None:
-        raise UsageError("give jobs or a scheduler, not both: a cluster uses all its workers")
+    check_workers(jobs, scheduler, timeout_s)
     try:
         pickled = pickle.dumps(task)
     except (pickle.PicklingError, AttributeError, TypeError) as error:
@@ -42,6 +37,15 @@ def run_each(
     from chordrec.collection.cluster import run_on_cluster
 
     return run_on_cluster(pickled, paths, scheduler, timeout_s)
+
+
+def check_workers(jobs: int | None, scheduler: str | None, timeout_s: float | None) -> None:
+    if jobs is not None and (not isinstance(jobs, int) or jobs < 1):
+        raise UsageError(f"jobs must be a whole number from 1 up, not {jobs}")
+    if timeout_s is not None and not timeout_s > 0:
+        raise UsageError(f"the timeout must be more than 0 seconds, not {timeout_s:g}")
+    if jobs is not None and scheduler is not None:
+        raise UsageError("give jobs or a scheduler, not both: a cluster uses all its workers")
 
 
 def _run_locally(

@@ -20,7 +20,7 @@ _LIKE_A_PATH = re.compile(r"[/\\]|\.[A-Za-z]\w{1,4}\b")
 _ENDS_IN_EXTENSION = re.compile(r"\.[A-Za-z]\w{1,4}$")
 
 
-def read_list(path: StrPath) -> list[Path]:
+def read_list(path: StrPath, *, may_be_empty: bool = False) -> list[Path]:
     """The paths in a list. Those that do not exist are kept, for the caller to report.
 
     A relative path is looked for beside the list and in the working folder.
@@ -37,7 +37,7 @@ def read_list(path: StrPath) -> list[Path]:
         elif text and not text.startswith("#") and not is_title:
             names = list(_readings(line.text))
             paths.append(Path(next(filter(_ENDS_IN_EXTENSION.search, names[1:]), text)))
-    if not paths:
+    if not paths and not may_be_empty:
         raise LabelError(f"{printable(path)}: the list names no files")
     return paths
 
