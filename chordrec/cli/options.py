@@ -43,7 +43,7 @@ def add_listening_options(parser: argparse._ActionsContainer) -> None:
     )
     parser.add_argument(
         "--tuning",
-        type=number(float, 380, 500),  # from French baroque pitch to the highest organs
+        type=number(float, 220, 880),
         metavar="HZ",
         help="the pitch of A, instead of our estimate",
     )
