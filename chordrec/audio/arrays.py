@@ -34,13 +34,14 @@ def open_array(source: object, sample_rate: float | None) -> Sound:
 
 
 def _as_array(source: object) -> NDArray[Any]:
+    if isinstance(source, bytes | bytearray):
+        raise UsageError("audio is a path, a binary file or an array: wrap a file's bytes in io.BytesIO")
     try:
         samples = np.asarray(source)
     except ValueError:
         raise UsageError("the channels of the audio differ in length") from None
     if samples.ndim == 0:
-        hint = ": wrap a file's bytes in io.BytesIO" if isinstance(source, bytes) else ""
-        raise UsageError(f"audio is a path, a binary file or an array, not {type(source).__name__}{hint}")
+        raise UsageError(f"audio is a path, a binary file or an array, not {type(source).__name__}")
     if samples.dtype.kind not in "iuf":
         raise UsageError(f"samples must be integers or floats, not {samples.dtype}")
     if samples.ndim > 2:

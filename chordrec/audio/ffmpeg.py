@@ -21,6 +21,8 @@ _CONTAINERS = (
 )
 _READ_BYTES = 1 << 18  # each read is a call back into Python
 _NOTICEABLE_S = 0.25  # less than this goes missing through encoder delay, tags and joins
+_SHORTEST_GAP_S = 0.1  # timestamps are rounded, and jitter, by less than this
+_RESTART_S = 1.0  # a clock that goes back by more has begun again, as in a chained Ogg
 _LONGEST_GAP_S = 600.0  # a larger jump in the timestamps is a broken clock, not missing sound
 _LEAST_MP3_BYTES_PER_S = 1000
 
@@ -77,38 +79,41 @@ class _Decoder:
         self.expected_s = (container.duration or 0) / av.time_base
         if stream.duration and stream.time_base:
             self.expected_s = float(stream.duration * stream.time_base)
-        self._packer: Any = None
         self._seconds = 0.0  # given out so far
         self._lost_s = 0.0
 
     def chunks(self) -> Iterator[Chunk]:
         for chunk in self._decode():
-            self._seconds += chunk.channels.shape[1] / chunk.rate
+            self._seconds += len(chunk.channels[0]) / chunk.rate
             yield chunk
         if self._lost_s > _NOTICEABLE_S:
-            self.complaints.append(f"{self._lost_s:.1f} s of the audio is damaged, and was taken as silence")
+            self.complaints.append(
+                f"{self._lost_s:.1f} s of the audio is damaged or missing, and taken as silence"
+            )
         # Of the containers whose end `headers` cannot check, only FLAC states an exact length.
         if self._container.format.name == "flac" and self.expected_s - self._seconds > _NOTICEABLE_S:
             self.complaints.append(CUT_SHORT)
 
     def _decode(self) -> Iterator[Chunk]:
-        tick_s = float(self._stream.time_base or 0)
-        longest_slip = _NOTICEABLE_S / tick_s if tick_s else np.inf
-        due = (self._container.start_time or 0) / av.time_base / tick_s if tick_s else 0  # in ticks
+        packer, tick_s = _Packer(), float(self._stream.time_base or 0)
+        due_s = (self._container.start_time or 0) / av.time_base
         for packet in self._packets():
             try:
                 frames = packet.decode()
             except av.FFmpegError:
                 continue
-            if not frames:
-                continue
-            if (start := packet.pts) is not None:
-                if start - due > longest_slip:
-                    yield from self._silence((start - due) * tick_s, frames[0].sample_rate)
-                due = start + (packet.duration or sum(f.samples / f.sample_rate for f in frames) / tick_s)
             for frame in frames:
-                yield from self._pack(frame)
-        yield from self._flush()
+                if not (rate := frame.sample_rate):
+                    continue
+                gap_s = 0.0 if (start := frame.pts) is None else start * tick_s - due_s
+                if _SHORTEST_GAP_S < gap_s < _LONGEST_GAP_S:
+                    yield from packer.flush()
+                    yield from self._silence(gap_s, rate)
+                if not -_RESTART_S < gap_s <= _SHORTEST_GAP_S:
+                    due_s += gap_s
+                due_s += frame.samples / rate
+                yield from packer.push(frame)
+        yield from packer.flush()
 
     def _packets(self) -> Iterator[Any]:
         try:
@@ -117,35 +122,41 @@ class _Decoder:
             self.complaints.append("the file is damaged, and only the part before the damage was read")
 
     def _silence(self, seconds: float, rate: int) -> Iterator[Chunk]:
-        if seconds > _LONGEST_GAP_S:
-            return
-        if self._packer is not None:  # or else the sound of a video starts late, which is no damage
+        if self._seconds:  # or else the sound of a video starts late, which is no damage
             self._lost_s += seconds
-        yield from self._flush()
         for frames_left in range(round(seconds * rate), 0, -CHUNK_FRAMES):
             yield Chunk(np.zeros((1, min(frames_left, CHUNK_FRAMES)), np.float32), rate)
 
-    def _pack(self, frame: Any) -> list[Chunk]:
-        """Gather small frames into chunks of floats, inside FFmpeg: per frame, NumPy costs as much as MP3."""
-        if self._packer is not None:
+
+class _Packer:
+    """Gathers frames into chunks inside FFmpeg. Frame by frame, NumPy would cost as much as decoding."""
+
+    def __init__(self) -> None:
+        self._queue: Any = None
+        self._channels = 0
+        self._converter: Any = None
+
+    def push(self, frame: Any) -> list[Chunk]:
+        frame.pts = None  # or the queue refuses any slip in the timestamps
+        if self._queue is not None and frame.layout.nb_channels == self._channels:
             try:
-                return [_chunk(full) for full in self._packer.resample(frame)]
-            except ValueError:  # the rate or the channels have changed
+                self._queue.write(frame)
+            except ValueError:  # the rate or the sample format has changed
                 pass
-        chunks = self._flush()
-        check_layout(frame.layout.nb_channels, frame.sample_rate)
-        # PyAV miscounts the planes of eight channels or more, so those are interleaved.
-        planes = "fltp" if frame.layout.nb_channels < 8 else "flt"
-        self._packer = av.AudioResampler(format=planes, frame_size=CHUNK_FRAMES)
-        return chunks + [_chunk(full) for full in self._packer.resample(frame)]
+            else:
+                return self.flush() if self._queue.samples >= CHUNK_FRAMES else []
+        earlier = self.flush()
+        self._queue, self._channels = av.AudioFifo(), frame.layout.nb_channels
+        self._converter = av.AudioResampler(format="flt")
+        check_layout(self._channels, frame.sample_rate)
+        self._queue.write(frame)
+        return earlier
 
-    def _flush(self) -> list[Chunk]:
-        packer, self._packer = self._packer, None
-        return [] if packer is None else [_chunk(rest) for rest in packer.resample(None)]
-
-
-def _chunk(frame: Any) -> Chunk:
-    samples = frame.to_ndarray()
-    return Chunk(
-        samples if frame.format.is_planar else samples.reshape(frame.samples, -1).T, frame.sample_rate
-    )
+    def flush(self) -> list[Chunk]:
+        if self._queue is None or (frame := self._queue.read()) is None:
+            return []
+        if frame.format.name == "fltp" and self._channels < 8:  # from eight on, PyAV miscounts the planes
+            planes = [np.frombuffer(plane, np.float32, frame.samples) for plane in frame.planes]
+            return [Chunk(planes, frame.sample_rate)]
+        parts = self._converter.resample(frame)
+        return [Chunk(part.to_ndarray().reshape(-1, self._channels).T, part.sample_rate) for part in parts]

@@ -116,7 +116,7 @@ def _aiff(content: Content) -> Header:
     for name, start, size in _chunks(content, "big"):
         if name == b"SSND":
             is_short = start + size > content.size
-            return Header(is_pcm=size > 8, is_cut=is_short and not _is_placeholder(size))
+            return Header(is_pcm=True, is_cut=is_short and not _is_placeholder(size))
     return Header()
 
 

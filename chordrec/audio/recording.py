@@ -85,44 +85,52 @@ class Recording:
         return False
 
     def _resampled(self) -> Iterator[Floats]:
-        mix, frames_out = Mixer(), 0
-        for rate, chunks in groupby(self._sound.chunks, key=lambda chunk: chunk.rate):
-            resample = make_resampler(self._resampler, rate, self.sample_rate)
-            earlier_s, frames_in = self.duration, 0
-            for chunk in chunks:
-                mono = _scaled(mix(chunk.channels), chunk)
-                frames_in += len(mono)
-                self.duration = earlier_s + frames_in / rate
-                check_length(self.duration)
-                yield (ready := resample(mono))
-                frames_out += len(ready)
-            yield (ready := resample(np.zeros(0, np.float32), last=True))
-            frames_out += len(ready)
+        for (rate, full_scale), chunks in groupby(self._sound.chunks, key=_rate_and_scale):
+            resample, gain = (
+                make_resampler(self._resampler, rate, self.sample_rate),
+                np.float32(1 / full_scale),
+            )
+            for total in self._summed(chunks):
+                yield resample(total) * gain
+            yield resample(np.zeros(0, np.float32), last=True) * gain
         if self.duration == 0:
             raise AudioError("the audio has no samples")
-        if frames_out == 0:  # shorter than one sample at the new rate
-            yield np.zeros(1, np.float32)
+
+    def _summed(self, chunks: Iterator[Chunk]) -> Iterator[Floats]:
+        mix, earlier_s, frames = Mixer(), self.duration, 0
+        for chunk in chunks:
+            total = mix(chunk.channels)
+            if chunk.full_scale == 1:  # integers are always in range
+                _check_range(total)
+            frames += len(total)
+            self.duration = earlier_s + frames / chunk.rate
+            check_length(self.duration)
+            yield total
 
 
-def _scaled(total: Floats, chunk: Chunk) -> Floats:
-    """The channels' mean, with full scale at 1, from their sum."""
-    mono = total * np.float32(1 / (len(chunk.channels) * chunk.full_scale))
-    # Integers are always in range. A resampler would smear one NaN over its neighbours, so look first.
-    if chunk.full_scale == 1 and not (mono.min(initial=0) > -_LOUDEST and mono.max(initial=0) < _LOUDEST):
-        fault = "far beyond full scale" if np.isfinite(mono).all() else "NaN or infinite"
+def _rate_and_scale(chunk: Chunk) -> tuple[float, float]:
+    """The scale is that of the channels' sum."""
+    return chunk.rate, chunk.full_scale * len(chunk.channels)
+
+
+def _check_range(samples: Floats) -> None:
+    """Before resampling, which would smear one NaN over its neighbours."""
+    if not (samples.min(initial=0) > -_LOUDEST and samples.max(initial=0) < _LOUDEST):
+        fault = "far beyond full scale" if np.isfinite(samples).all() else "NaN or infinite"
         raise AudioError(f"some samples are {fault}")
-    return mono
 
 
 def _in_blocks(pieces: Iterator[Floats], size: int) -> Generator[Floats, None, None]:
     """Regroup, so that the blocks are the same whichever decoder made the pieces."""
-    block, filled = np.empty(size, np.float32), 0
+    block, filled, is_first = np.empty(size, np.float32), 0, True
     for piece in pieces:
         while len(piece) >= size - filled:
             block[filled:], piece = piece[: size - filled], piece[size - filled :]
             yield block
-            block, filled = np.empty(size, np.float32), 0
+            block, filled, is_first = np.empty(size, np.float32), 0, False
         block[filled : filled + len(piece)] = piece
         filled += len(piece)
     if filled:
         yield block[:filled]
+    elif is_first:  # the audio is shorter than one sample at the new rate
+        yield np.zeros(1, np.float32)

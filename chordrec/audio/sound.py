@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from chordrec.errors import AudioError
 from chordrec.observations import Floats
 
-CHUNK_FRAMES = 32768  # few enough to stay in the processor's cache while they are mixed and resampled
+CHUNK_FRAMES = 65536  # few enough to stay in the processor's cache while they are mixed and resampled
 
 MAX_HOURS = 24
 MAX_CHANNELS = 64
@@ -20,9 +20,9 @@ CUT_SHORT = "the file is cut short, or its header overstates its length"
 
 
 class Chunk(NamedTuple):
-    channels: Floats  # (channels, frames), float32, in any memory order
+    channels: Sequence[Floats] | Floats  # a row of float32 for each, with any stride
     rate: float
-    full_scale: float = 1.0  # integers are scaled after mixing, when there are fewer of them
+    full_scale: float = 1.0  # integers are scaled after resampling, when there are fewer of them
 
 
 @dataclass
