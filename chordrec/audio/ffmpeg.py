@@ -10,7 +10,7 @@ import av
 import numpy as np
 
 from chordrec.audio.content import Content
-from chordrec.audio.headers import Header
+from chordrec.audio.headers import Header, is_part_of_mp3_frame
 from chordrec.audio.sound import CHUNK_FRAMES, CUT_SHORT, Chunk, Sound, check_layout, check_length
 from chordrec.errors import AudioError
 
@@ -116,10 +116,15 @@ class _Decoder:
         yield from packer.flush()
 
     def _packets(self) -> Iterator[Any]:
+        last = b""
         try:
-            yield from self._container.demux(self._stream)
+            for packet in self._container.demux(self._stream):
+                yield packet
+                last = packet if packet.size else last
         except (av.FFmpegError, IndexError):  # IndexError: a new stream began midway
             self.complaints.append("the file is damaged, and only the part before the damage was read")
+        if self._container.format.name == "mp3" and is_part_of_mp3_frame(bytes(last)):
+            self.complaints.append(CUT_SHORT)
 
     def _silence(self, seconds: float, rate: int) -> Iterator[Chunk]:
         if self._seconds:  # or else the sound of a video starts late, which is no damage

@@ -15,6 +15,8 @@ from chordrec.audio.content import Content
 MAX_CHUNKS = 1000  # real headers have a dozen
 _PCM_TAGS = (1, 3, 0xFFFE)  # WAV's codes for integers, floats, and either with a channel mask
 _OGG_LARGEST_PAGE = 65307
+_MPEG_1_KBITS = (0, 32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320)
+_MPEG_2_KBITS = (0, 8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 144, 160)
 _MP3_TOLERANCE = 0.99  # encoders differ on which frames and tags their byte count includes
 
 _PLAYLIST = re.compile(
@@ -41,8 +43,13 @@ class Header:
 
 def inspect(content: Content) -> Header:
     start = content.peek(0, 12)
-    if start[:4] == b"RIFF" and start[8:] == b"WAVE":
-        return _wav(content)
+    if start[:4] in (b"RIFF", b"RIFX") and start[8:] == b"WAVE":
+        return _wav(content, "little" if start[:4] == b"RIFF" else "big")
+    if start[:4] == b"RIFF":  # AVI
+        size = int.from_bytes(start[4:8], "little")
+        return Header(is_cut=size > content.size and not _is_placeholder(size))
+    if start[:4] == b"RF64":
+        return Header(is_cut=content.size < int.from_bytes(content.peek(20, 8), "little") < 1 << 62)
     if start[:4] == b"FORM" and start[8:11] == b"AIF":
         return _aiff(content)
     if start[:4] == b"OggS":
@@ -88,15 +95,15 @@ def _is_placeholder(size: int) -> bool:
     return size == 0 or 0x7F000000 <= size <= 0x80000000 or size >= 0xFFFF0000
 
 
-def _wav(content: Content) -> Header:
+def _wav(content: Content, order: Literal["little", "big"]) -> Header:
     is_pcm = False
-    for name, start, size in _chunks(content, "little"):
+    for name, start, size in _chunks(content, order):
         if name == b"fmt ":
-            is_pcm = int.from_bytes(content.peek(start, 2), "little") in _PCM_TAGS
+            is_pcm = int.from_bytes(content.peek(start, 2), order) in _PCM_TAGS
         elif name == b"data":
             if start + size > content.size:
                 return Header(is_pcm, is_cut=not _is_placeholder(size))
-            is_endless = _samples_follow(content, start + size)
+            is_endless = order == "little" and _samples_follow(content, start + size)
             return Header(is_pcm and not is_endless, is_endless)
     return Header()
 
@@ -155,8 +162,20 @@ def _mp4_is_cut(content: Content) -> bool:
     return False
 
 
+def is_part_of_mp3_frame(packet: bytes) -> bool:
+    """Whether a packet is shorter than the Layer III frame whose header it begins with."""
+    if len(packet) < 4 or packet[0] != 0xFF or packet[1] & 0xE6 != 0xE2:
+        return False
+    version, bitrate, rate = packet[1] >> 3 & 3, packet[2] >> 4, packet[2] >> 2 & 3
+    if version == 1 or bitrate == 15 or rate == 3:  # reserved
+        return False
+    kbits, samples = (_MPEG_1_KBITS, 1152) if version == 3 else (_MPEG_2_KBITS, 576)
+    hertz = (44100, 48000, 32000)[rate] // {3: 1, 2: 2, 0: 4}[version]
+    return len(packet) < samples * kbits[bitrate] * 125 // hertz
+
+
 def _mp3_is_cut(content: Content) -> bool:
-    """Compare the byte count of a Xing header with the file. Without one, nothing tells."""
+    """Compare the byte count of a Xing header, if there is one, with the file."""
     tag, offset = content.peek(0, 10), 0
     if tag.startswith(b"ID3"):
         offset = 10 + sum(byte << shift for byte, shift in zip(tag[6:], (21, 14, 7, 0), strict=False))

@@ -21,10 +21,10 @@ def music(rate=22050):
     return chord_audio(CHORDS, SECONDS / len(CHORDS), rate)
 
 
-def plain(samples=None, rate=22050, format="WAV", subtype=None):
+def plain(samples=None, rate=22050, format="WAV", subtype=None, endian=None):
     """A file's bytes, written by libsndfile."""
     file = io.BytesIO()
-    soundfile.write(file, music(rate) if samples is None else samples, rate, subtype, format=format)
+    soundfile.write(file, music(rate) if samples is None else samples, rate, subtype, endian, format=format)
     return file.getvalue()
 
 

@@ -52,6 +52,8 @@ FILES = {
         for format in ("FLAC", "AIFF", "OGG", "WAVEX", "RF64", "W64", "CAF", "AU")
     },
     **{f"{rate} Hz": lambda rate=rate: plain(rate=rate) for rate in (8000, 11025, 44100, 48000, 192000)},
+    "big-endian wav": lambda: plain(endian="BIG"),
+    "avi video": lambda: encoded("avi", "pcm_s16le", video="mpeg4"),
     "opus": lambda: encoded("ogg", "libopus", 48000),
     "mp3": mp3,
     "mp3 in stereo": lambda: mp3(rate=44100, channels=2),
@@ -144,6 +146,7 @@ def test_an_mp3_that_claims_too_little_is_read_to_its_end():
 
 CUT = {
     **{kind: FILES[kind] for kind in ("wav PCM_16", "aiff", "flac", "mp3", "opus", "mkv video")},
+    **{kind: FILES[kind] for kind in ("mp3 without a length", "rf64", "avi video")},
     "m4a": lambda: encoded("mp4", "aac", movflags="frag_keyframe+empty_moov", frag_duration="2000000"),
 }
 
