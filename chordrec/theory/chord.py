@@ -114,7 +114,8 @@ class Chord:
             missing, quality = DEGREES_OF["maj"] - members, "maj"
             extra = members - DEGREES_OF["maj"]
         changes = [f"no{d.number}" for d in sorted(missing)]
-        changes += [str(d) if d.sharps else f"add{d}" for d in sorted(extra)]
+        # A bare "b5" would take the place of the fifth.
+        changes += [f"add{d}" if Degree(d.number) in members else str(d) for d in sorted(extra)]
         return SUFFIX_OF[quality] + (f"({','.join(changes)})" if changes else "")
 
     def __str__(self) -> str:

@@ -15,7 +15,7 @@ _MODE_WORDS = {
     **dict.fromkeys(("major", "maj", "ionian", "lydian", "mixolydian"), "major"),
     **dict.fromkeys(("minor", "min", "m", "aeolian", "dorian", "phrygian"), "minor"),
 }
-_NAME = re.compile(r"([A-Ga-g][b#]*)(?:[\s-]*(flat|sharp))?[\s:,;_-]*([A-Za-z]*)")
+_NAME = re.compile(r"([A-Ga-g][b#]*)(?:[\s-]*((?i:flat|sharp)))?[\s:,;_-]*([A-Za-z]*)")
 _WHEEL = re.compile(r"0?(1[0-2]|[1-9])([ABabdm])")
 
 
@@ -37,14 +37,14 @@ class Key:
 
         A church mode counts as major or minor by its third.
         """
-        name = ascii_accidentals(text.strip())[:40]
+        name = ascii_accidentals(" ".join(text.split()))
         if wheel := _WHEEL.fullmatch(name):
             sharps = int(wheel[1]) - (1 if wheel[2] in "dm" else 8)
             return cls.of(7 * sharps + 9, "minor") if wheel[2] in "Aam" else cls.of(7 * sharps, "major")
-        match = _NAME.fullmatch(name)
+        match = _NAME.fullmatch(name) if len(name) <= 40 else None
         if match is None or (match[3] and match[3].lower() not in _MODE_WORDS):
             raise LabelError(f'"{text[:40]}" is not a key (write it like "A minor" or "Bb major")')
-        tonic = Note.parse(match[1] + {"flat": "b", "sharp": "#", None: ""}[match[2]])
+        tonic = Note.parse(match[1] + {"flat": "b", "sharp": "#", "": ""}[(match[2] or "").lower()])
         if not match[3] and name[0].islower():
             raise LabelError(f'the key "{text}" is ambiguous: write "{tonic} major" or "{tonic} minor"')
         return cls(tonic, "major" if match[3] in ("", "M") else _MODE_WORDS[match[3].lower()])

@@ -16,7 +16,8 @@ _SYMBOL_BODY = re.compile(
     r"(?P<triad>minor|major|min|mi|m(?!a(?!dd|ug))|-|dim|°|o(?!m)|ø|aug|\+)?"
     r"(?P<major>maj|Maj|MAJ|ma|M|Δ|∆|\^)?(?P<top>6/?9|13|11|[5679]|[24])?(?P<rest>.*)"
 )
-_MODIFIER = re.compile(r"(sus|add|no|omit|)([b#+-]?)(1[13]|[1-79])|sus|aug|\+")
+_MODIFIER = re.compile(r"(sus|add|no|omit|)([+-]|[b#]*)(1[0-3]|[1-9])|sus|aug|\+")
+_BALANCED = re.compile(r"(?:[^()]|\([^()]+\))*")
 _TRIAD_SIGNS = {
     "dim": "dim",
     "°": "dim",
@@ -79,7 +80,7 @@ def _bass(text: str | None, root: Note, tones: frozenset[Degree]) -> Degree:
 def _symbol_degrees(body: str) -> frozenset[Degree]:
     """The degrees that a suffix such as ``m7b5`` or ``7sus4`` stands for."""
     match = _SYMBOL_BODY.fullmatch(re.sub(r"^(m|min|-)\((maj|M)", r"\1\2", body))
-    if match is None:
+    if match is None or not _BALANCED.fullmatch(body):
         raise LabelError(body)
     sign, major, top = match["triad"], match["major"], match["top"]
     triad = _TRIAD_SIGNS.get(sign, "min")
@@ -109,7 +110,7 @@ def _modified(members: set[Degree], modifier: re.Match[str]) -> set[Degree]:
     verb, sign, number = {"sus": ("sus", "", "4"), "aug": ("", "#", "5"), "+": ("", "#", "5")}.get(
         modifier[0], modifier.groups()
     )
-    degree = Degree(int(number), {"": 0, "b": -1, "-": -1}.get(sign, 1))
+    degree = Degree.parse({"+": "#", "-": "b"}.get(sign, sign) + number)
     if verb == "add":
         return members | {degree}
     if verb in ("no", "omit"):
