@@ -18,8 +18,8 @@ _IN_TRIAD = np.array([[pc in triad.pitch_classes for triad in TRIADS] for pc in 
 class AcousticModel:
     """Single-sided Gaussians on the chroma, and the weights of whatever other evidence there is."""
 
-    chord_tone_sigma: float = 0.2
-    other_tone_sigma: float = 0.2
+    chord_tone_sigma: float = 0.16
+    other_tone_sigma: float = 0.3
     no_chord_weight: float = 1.0
     no_chord_bias: float = 0.0
     key_weight: float = 0.3  # below 1, because neighbouring segments repeat each other's evidence

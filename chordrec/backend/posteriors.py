@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chordrec.backend.trellis import Stages, Trellis, chunks, transpose_twice
+from chordrec.backend.trellis import Stages, Trellis, aligned, chunks, transpose_twice
 from chordrec.jit import kernel
 from chordrec.observations import Floats
 
@@ -77,7 +77,7 @@ def _sweep(stages: Stages, belief: Floats | None, rows: Floats, columns: Floats)
     """The two directions differ only in whether keys or chords are the rows."""
     shape = rows.shape[1], columns.shape[1]
     belief = np.ones(shape, np.float32) if belief is None else belief.copy()
-    beliefs, work = np.empty((len(rows), belief.size), np.float32), np.empty((2, 2 * belief.size), np.float32)
+    beliefs, work = np.empty((len(rows), belief.size), np.float32), aligned(np.zeros((2, 2 * belief.size)))
     _propagate(belief.ravel(), *stages, rows, columns, beliefs, work)
     return belief, beliefs.reshape(-1, *shape)
 

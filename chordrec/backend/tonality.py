@@ -13,14 +13,14 @@ from chordrec.theory.lerdahl import chord_distance, key_distance
 
 @dataclass(frozen=True)
 class TonalityModel:
-    """The paper leaves all these values open. Probabilities are for one segment."""
+    """The paper leaves these open; docs/how-it-works.md gives the reasons. Probabilities are per segment."""
 
-    key_stay: float = 0.999
+    key_stay: float = 0.9999
     key_tau: float = 5.0  # a key this much further away is e times less likely
-    chord_stay: float = 0.7
+    chord_stay: float = 0.5
     chord_tau: float = 5.0
-    tonic_or_dominant_weight: float = 1.5  # for a chord that holds either note
-    foreign_weight: float = 0.5  # for a move to or from outside the key, as a share of the least within it
+    tonic_or_dominant_weight: float = 3.0  # for a chord that holds either note
+    foreign_weight: float = 0.25  # for a move to or from outside the key, as a share of the least within it
     major_dominant: bool = True  # whether V is diatonic in minor, beside the natural minor's triads
 
     def __post_init__(self) -> None:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chordrec.backend.trellis import Trellis, chunks, transpose_twice
+from chordrec.backend.trellis import Trellis, aligned, chunks, transpose_twice
 from chordrec.jit import kernel
 from chordrec.observations import Floats, Ints
 
@@ -47,7 +47,7 @@ def advance(
     totals = np.zeros(trellis.shape, np.float32) if totals is None else totals.copy()
     pointers = np.zeros((len(chord_scores), 2, totals.size), np.uint8)
     chord_scores, key_scores = (np.array(s, np.float32, order="C") for s in (chord_scores, key_scores))
-    work = np.empty((3, 2 * totals.size), np.float32)
+    work = aligned(np.zeros((3, 2 * totals.size)))
     _advance(totals.ravel(), is_start, *trellis.log_forward, chord_scores, key_scores, pointers, work)
     return totals, pointers
 

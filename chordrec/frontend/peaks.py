@@ -57,6 +57,7 @@ def salient_peaks(
         background_bins,
         10 ** (-above_background_db / 20),
         found,
+        np.empty((2, amplitudes.shape[1]), np.int32),
     )
     frames, bins = np.divmod(found[:count], amplitudes.shape[1])
     return Peaks(frames, bins * bin_hz, amplitudes[frames, bins])
@@ -64,15 +65,23 @@ def salient_peaks(
 
 @kernel
 def _find_salient(
-    amplitudes: Floats, first: int, drop: float, valley: int, width: int, margin: float, found: Ints
+    amplitudes: Floats,
+    first: int,
+    drop: float,
+    valley: int,
+    width: int,
+    margin: float,
+    found: Ints,
+    work: Ints,
 ) -> int:
-    count, size = 0, amplitudes.shape[1]
-    maxima = np.empty(size, np.int64)
+    count, size, is_maximum, maxima = 0, amplitudes.shape[1], work[0], work[1]
     for frame in range(len(amplitudes)):
         row, candidates = amplitudes[frame], 0
+        for at in range(size - 2):
+            is_maximum[at + 1] = (row[at + 1] > row[at]) & (row[at + 1] >= row[at + 2])
         for at in range(first, size - 1):  # without a branch, which noise would make unpredictable
-            maxima[candidates] = at
-            candidates += (row[at] > row[at - 1]) & (row[at] >= row[at + 1])
+            maxima[np.uint32(candidates)] = at
+            candidates += is_maximum[np.uint32(at)]
         for candidate in range(candidates):
             at = maxima[candidate]
             around = row[max(0, at - width // 2) : at + (width + 1) // 2]
