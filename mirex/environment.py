@@ -69,7 +69,8 @@ def find_python(extras: list[str]) -> Path:
 
 def requirements(groups: list[str]) -> set[str]:
     """What pyproject.toml lists under each name. Python 3.10 has no TOML reader, but these are literals."""
-    text, found = (CHECKOUT / "pyproject.toml").read_text(encoding="utf-8"), set()
+    text = (CHECKOUT / "pyproject.toml").read_text(encoding="utf-8")
+    found: set[str] = set()
     for group in groups:
         array = re.search(rf'^{re.escape(group)} = (\[(?:"[^"]*"|#.*|[\s,])*\])', text, re.MULTILINE)
         if array is None:

@@ -29,7 +29,8 @@ def posteriors(
     def evidence(chunk: slice) -> tuple[Floats, Floats]:
         return likelihoods(chord_scores[chunk], temperature), likelihoods(key_scores[chunk], temperature)
 
-    checkpoints, prior, priors = [], None, None
+    checkpoints: list[tuple[slice, Floats | None]] = []
+    prior = priors = None
     for chunk in chunks(len(chord_scores)):
         checkpoints.append((chunk, prior))
         prior, priors = forward(trellis, prior, *evidence(chunk))

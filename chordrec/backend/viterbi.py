@@ -20,7 +20,8 @@ def viterbi(trellis: Trellis, chord_scores: Floats, key_scores: Floats) -> Path:
     Every state is equally likely at the start, and a tie goes to staying put. Only one chunk's
     back-pointers are held at a time; earlier chunks are searched again from their checkpoints.
     """
-    checkpoints, totals = [], None
+    checkpoints: list[tuple[slice, Floats | None]] = []
+    totals = None
     for chunk in chunks(len(chord_scores)):
         checkpoints.append((chunk, totals))
         totals, pointers = advance(trellis, totals, chord_scores[chunk], key_scores[chunk])

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from chordrec.frontend.base import Resampler, to_segments
 from chordrec.frontend.framing import Framing
@@ -114,7 +115,9 @@ def _mean_support(
 
 
 @kernel
-def _eliminate(frames: Ints, frequencies: Floats, harmonics: int, tolerance: float, is_kept: Ints) -> None:
+def _eliminate(
+    frames: Ints, frequencies: Floats, harmonics: int, tolerance: float, is_kept: NDArray[np.bool_]
+) -> None:
     """Candidates come by falling evidence. Each that is kept strikes out its harmonics and subharmonics."""
     for strong in range(len(frames)):
         if not is_kept[strong]:
