@@ -18,8 +18,11 @@ PROLOGUE = """\
 <!DOCTYPE score-partwise PUBLIC "-//Recordare//DTD MusicXML 3.1 Partwise//EN" \
 "http://www.musicxml.org/dtds/partwise.dtd">
 """
+SYSTEM_GAP_TENTHS = 80
 DIVISIONS = 2  # of a quarter note
-CHORD_POINTS = 15.0  # readers scale type with the staff
+WORD_POINTS = 14  # chord symbols too; readers scale them with the staff
+TITLE_POINTS, SUBTITLE_POINTS = 20, 10
+TITLE_WIDTH = 950  # characters times points that fit across the page
 
 
 def render(analysis: Analysis, view: ViewOptions) -> str:
@@ -59,15 +62,20 @@ def _add_heading(score: Element, chart: Chart, subtitle: str, space_mm: float) -
     page = _add_fields(
         defaults, "page-layout", page_height=tenths(PAGE_HEIGHT), page_width=tenths(PAGE_WIDTH)
     )
+    _add_fields(defaults, "system-layout", system_distance=SYSTEM_GAP_TENTHS)
     margins = {f"{side}_margin": tenths(MARGIN) for side in ("left", "right", "top", "bottom")}
     _add_fields(page, "page-margins", **margins).set("type", "both")
-    for kind, words, points, down_mm in (("title", title, 18, 0), ("subtitle", subtitle, 11, 9)):
-        if words:
-            credit = add(score, "credit", page=1)
-            add(credit, "credit-type", kind)
-            place = {"default_x": tenths(PAGE_WIDTH / 2), "default_y": tenths(PAGE_HEIGHT - MARGIN - down_mm)}
-            add(credit, "credit-words", words, **place, justify="center", valign="top", font_size=points)
-    add(add(add(score, "part-list"), "score-part", id="P1"), "part-name", "Chords", print_object="no")
+    add(defaults, "word-font", font_size=WORD_POINTS)
+    # MuseScore sets separate credits on top of each other, so the title and subtitle are one.
+    credit = add(score, "credit", page=1)
+    add(credit, "credit-type", "title")
+    place = {"default_x": tenths(PAGE_WIDTH / 2), "default_y": tenths(PAGE_HEIGHT - MARGIN)}
+    points = min(TITLE_POINTS, max(TITLE_WIDTH // max(len(title), 1), SUBTITLE_POINTS))
+    add(credit, "credit-words", f"{title}\n", **place, justify="center", valign="top", font_size=points)
+    add(credit, "credit-words", subtitle, font_size=SUBTITLE_POINTS)
+    player = add(add(score, "part-list"), "score-part", id="P1")
+    add(player, "part-name", "Chords", print_object="no")
+    _add_fields(player, "score-instrument", instrument_name="Chords").set("id", "P1-I1")
 
 
 def _add_fields(parent: Element, tag: str, **fields: object) -> Element:
@@ -84,7 +92,7 @@ def _fill(element: Element, measure: Measure, previous: Bar | None, chart: Chart
     if measure.starts_repeat:
         add(_barline(element, "left", "heavy-light"), "repeat", direction="forward")
     _add_attributes(element, bar, previous, chart, view)
-    if measure.mark:
+    if measure.mark and not (bar.is_pickup and measure.ends_section):
         add(_direction(element), "rehearsal", measure.mark, font_weight="bold", enclosure="square")
     if previous is None and chart.tempo_bpm:
         _add_tempo(element, chart.tempo_bpm, chart.metre)
@@ -96,7 +104,7 @@ def _fill(element: Element, measure: Measure, previous: Bar | None, chart: Chart
     for cell in bar.cells:
         # A chord that goes on is named again only where the eye lands, or the bar holds another too.
         if cell.chord != held or len(bar.cells) > 1:
-            add_harmony(element, view.shape(cell.chord, bar.key), CHORD_POINTS)
+            add_harmony(element, view.shape(cell.chord, bar.key))
             if view.roman and bar.key and cell.chord.root:
                 _add_words(element, cell.chord.numeral(bar.key, unicode=True))
         _add_slashes(element, cell, chart.metre)

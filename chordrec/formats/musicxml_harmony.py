@@ -36,17 +36,17 @@ _KINDS = {
 }
 
 
-def add(parent: Element, tag: str, text: object = None, **attributes: object) -> Element:
+def add(parent: Element, tag: str, content: object = None, /, **attributes: object) -> Element:
     """Append an element. Underscores in the names of its attributes become hyphens."""
     child = SubElement(
         parent, tag, {name.replace("_", "-"): str(value) for name, value in attributes.items()}
     )
-    child.text = None if text is None else str(text)
+    child.text = None if content is None else str(content)
     return child
 
 
-def add_harmony(measure: Element, chord: Chord, font_size: float) -> None:
-    harmony = add(measure, "harmony", print_frame="no", font_size=f"{font_size:.1f}")
+def add_harmony(measure: Element, chord: Chord) -> None:
+    harmony = add(measure, "harmony", print_frame="no")
     if chord.root is None:
         add(add(harmony, "root"), "root-step", "C", text="")  # the schema wants a root even here
         add(harmony, "kind", "none", text=chord.symbol())

@@ -8,14 +8,30 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from math import ceil
 
 from chordrec.rhythm.chart import BARS_PER_LINE, Bar, Chart, Section
 
-# Millimetres. This much fits on both A4 and US Letter.
-PAGE_WIDTH, PAGE_HEIGHT, MARGIN, HEADING_HEIGHT = 210.0, 279.0, 12.0, 20.0
-LARGEST_SPACE, ROOMY_SPACE, SMALLEST_SPACE = 1.75, 1.3, 1.0  # between two lines of the staff
-SYSTEM_SPACES = 13.2  # the height of a staff with its chords and letters, as MuseScore sets it
+# Millimetres, on A4.
+PAGE_WIDTH, PAGE_HEIGHT, MARGIN, HEADING_HEIGHT = 210.0, 297.0, 12.0, 26.0
+LARGEST_SPACE, ROOMY_SPACE, SMALLEST_SPACE = 1.9, 1.3, 1.0  # between two lines of the staff
+
+# Staff spaces, as MuseScore sets a score.
+SYSTEM_SPACES = 12.6  # the height of a staff with its chords and letters
+CLEF_SPACES, BAR_LINE_SPACES, SLASH_SPACES, LETTER_SPACES = 8.0, 2.0, 2.5, 1.65
+
+# Bars to a system the first time and later, and the smallest staff at which that is preferred to the next.
+_PLANS = (
+    (4, 4, ROOMY_SPACE),
+    (4, 8, ROOMY_SPACE),
+    (8, 8, ROOMY_SPACE),
+    (4, 8, SMALLEST_SPACE),
+    (8, 8, SMALLEST_SPACE),
+    (8, 12, SMALLEST_SPACE),
+    (12, 12, SMALLEST_SPACE),
+    (16, 16, SMALLEST_SPACE),
+)
+LONGEST_ROUND = 4  # sections
+_AFTER_PICKUP = -1  # the room on a system that holds only a pickup, which any section may join
 
 
 @dataclass(frozen=True)
@@ -30,35 +46,74 @@ class Measure:
 
 def lay_out(chart: Chart) -> tuple[list[Measure], float]:
     """The measures, and the staff space in millimetres. What cannot fit one page takes several at ease."""
-    wide = 2 * BARS_PER_LINE
-    plans = (
-        (BARS_PER_LINE, BARS_PER_LINE, ROOMY_SPACE),
-        (BARS_PER_LINE, wide, ROOMY_SPACE),
-        (wide, wide, SMALLEST_SPACE),
-        (3 * BARS_PER_LINE, 3 * BARS_PER_LINE, SMALLEST_SPACE),
-    )
-    for first_time, later, least_space in plans:
+    for first_time, later, least_space in _PLANS:
         measures = list(_measures(chart, first_time, later))
         systems = sum(measure.starts_system for measure in measures)
         space = (PAGE_HEIGHT - 2 * MARGIN - HEADING_HEIGHT) / (SYSTEM_SPACES * max(systems, 1))
+        space = min(space, (PAGE_WIDTH - 2 * MARGIN) / _widest_system(measures), LARGEST_SPACE)
         if space >= least_space:
-            return measures, min(space, LARGEST_SPACE)
-    return list(_measures(chart, BARS_PER_LINE, wide)), ROOMY_SPACE
+            return measures, space
+    return list(_measures(chart, BARS_PER_LINE, BARS_PER_LINE)), ROOMY_SPACE
+
+
+def _widest_system(measures: Sequence[Measure]) -> float:
+    """In staff spaces, roughly. A reader would break a system that is wider than the page."""
+    widths = [0.0]
+    for measure in measures:
+        if measure.starts_system:
+            widths.append(CLEF_SPACES + abs(measure.bar.key.sharps if measure.bar.key else 0))
+        cells = measure.bar.cells
+        names = (LETTER_SPACES * (len(cell.chord.symbol()) + 0.7) for cell in cells)
+        widths[-1] += BAR_LINE_SPACES + sum(
+            max(SLASH_SPACES * c.beats, n) for c, n in zip(cells, names, strict=True)
+        )
+    return max(*widths, 1.0)
 
 
 def _measures(chart: Chart, first_time: int, later: int) -> Iterator[Measure]:
+    """Sections begin at the margin, unless they fit whole into what is left of a system."""
     seen: set[str] = set()
-    for section in chart.sections:
-        measures = _written_out(section)
-        starts = _system_starts([m.bar for m in measures], later if section.name in seen else first_time)
-        seen.add(section.name)
+    room = 0
+    for name, measures in _sections(chart.sections):
+        per_system = later if name in seen else first_time
+        seen.add(name)
+        pickup = measures[0].bar.is_pickup
+        starts = [] if len(measures) <= room else _system_starts(len(measures), per_system, pickup)
         for index, measure in enumerate(measures):
             yield replace(
                 measure,
-                mark="" if index else section.name,
-                starts_system=index in starts,
+                mark="" if index else name,
+                starts_system=index in starts and not (index == 0 and room == _AFTER_PICKUP),
                 ends_section=index == len(measures) - 1,
             )
+        room = per_system - (len(measures) - starts[-1]) if starts else room - len(measures)
+        room = _AFTER_PICKUP if pickup and len(measures) == 1 else max(room, 0)
+
+
+def _sections(sections: Sequence[Section]) -> Iterator[tuple[str, list[Measure]]]:
+    """Each section's name and measures. A round such as A B A B A B is written once, between repeat signs."""
+    music = [(s.name, [(bar.pattern, bar.key) for bar in s.bars * s.times]) for s in sections]
+    index = 0
+    while index < len(sections):
+        size, times = 1, 1
+        for length in range(2, LONGEST_ROUND + 1):
+            count = 1
+            while (
+                music[index : index + length] == music[index + count * length : index + (count + 1) * length]
+            ):
+                count += 1
+            if length * (count - 1) > size * (times - 1) and sections[index].name:
+                size, times = length, count
+        if times == 1:
+            yield sections[index].name, _written_out(sections[index])
+        else:
+            round_ = sections[index : index + size]
+            measures = _repeated([Measure(bar) for s in round_ for bar in s.bars * s.times], times)
+            for section in round_:
+                length = len(section.bars) * section.times
+                yield section.name, measures[:length]
+                measures = measures[length:]
+        index += size * times
 
 
 def _written_out(section: Section) -> list[Measure]:
@@ -75,9 +130,7 @@ def _repeated(measures: list[Measure], times: int) -> list[Measure]:
     return measures
 
 
-def _system_starts(bars: Sequence[Bar], per_system: int) -> set[int]:
+def _system_starts(length: int, per_system: int, pickup: bool) -> list[int]:
     """A pickup rides on the first system, and a bar or two left over on the last."""
-    pickup = bars[0].is_pickup
     spare = per_system // BARS_PER_LINE
-    systems = ceil((len(bars) - pickup - spare) / per_system)
-    return {0, *(pickup + per_system * number for number in range(1, systems))}
+    return [0, *range(pickup + per_system, length - spare, per_system)]

@@ -47,7 +47,7 @@ _EFFORT = {
 
 @dataclass(frozen=True)
 class ViewOptions:
-    """How chords and keys are shown to people. Formats that programs read take no notice of it."""
+    """How chords and keys are shown to people. Formats that programs read keep the chords that sound."""
 
     capo: int = 0
     roman: bool = False

@@ -6,7 +6,8 @@ from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby, pairwise
+from itertools import groupby, islice, pairwise
+from statistics import median_high
 
 from chordrec.analysis import Analysis, Beat, ChordSpan, merge_repeats
 from chordrec.theory import NO_CHORD, Chord, Key
@@ -15,6 +16,7 @@ SLIVER_S = 0.3  # without beats, a shorter chord is too brief to read or play
 SHORTEST_BEAT_S = 0.05  # closer marks are one beat marked twice
 LONGEST_BEAT_S = 4.0  # a longer "beat" is a pause
 LONGEST_BAR = 16  # beats
+SPARSEST_PULSE = 10  # beats that cover less than a tenth of a recording cannot stand for all of it
 
 # What a change of chord must gain, in beats of agreement. Chords change mostly on strong beats, so a
 # change that is played or heard a little early goes to the bar line.
@@ -76,24 +78,30 @@ def beat_grid(analysis: Analysis) -> tuple[list[Beat], int]:
     metre = analysis.metre or _commonest_count(beats)
     if not all(0 < beat.position <= LONGEST_BAR for beat in beats):
         beats = _counted(beats, analysis.chords, metre)
+    most = SPARSEST_PULSE * len(beats)
+    grid = list(islice(_carried_on(beats, metre, analysis.duration), most + 1))
+    if len(grid) > most:
+        return [], 0
+    return [replace(grid[0], time=max(grid[0].time, 0.0)), *grid[1:]], metre
+
+
+def _carried_on(beats: Sequence[Beat], metre: int, duration: float) -> Iterator[Beat]:
     periods = [min(after.time - beat.time, LONGEST_BEAT_S) for beat, after in pairwise(beats)]
 
     def period_near(index: int) -> float:
-        nearby = sorted(periods[max(index - 8, 0) : index + 8])
-        return nearby[len(nearby) // 2]
+        return median_high(periods[max(index - 8, 0) : index + 8])
 
-    def carried(beat: Beat, steps: int, period: float) -> Beat:
-        return Beat(beat.time + steps * period, (beat.position - 1 + steps) % metre + 1)
+    def carried(beat: Beat, steps: range, period: float) -> Iterator[Beat]:
+        return (Beat(beat.time + step * period, (beat.position - 1 + step) % metre + 1) for step in steps)
 
-    period = period_near(0)
-    grid = [carried(beats[0], -steps, period) for steps in range(round(beats[0].time / period), 0, -1)]
+    yield from carried(beats[0], range(-round(beats[0].time / period_near(0)), 0), period_near(0))
     for index, (beat, after) in enumerate(pairwise(beats)):
         count = max(int((after.time - beat.time) / period_near(index) + 0.25), 1)
-        grid += [beat, *(carried(beat, steps, (after.time - beat.time) / count) for steps in range(1, count))]
+        yield beat
+        yield from carried(beat, range(1, count), (after.time - beat.time) / count)
     period = period_near(len(periods))
-    count = max(round((analysis.duration - beats[-1].time) / period), 1)
-    grid += [beats[-1], *(carried(beats[-1], steps, period) for steps in range(1, count + 1))]
-    return [replace(grid[0], time=max(grid[0].time, 0.0)), *grid[1:]], metre
+    yield beats[-1]
+    yield from carried(beats[-1], range(1, max(round((duration - beats[-1].time) / period), 1) + 1), period)
 
 
 def bar_lines(grid: Sequence[Beat]) -> list[int]:

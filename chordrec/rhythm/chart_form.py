@@ -14,23 +14,25 @@ from itertools import accumulate, count, groupby
 from typing import NamedTuple
 
 from chordrec.rhythm.chart_bars import Bar
-from chordrec.theory import Chord
-from chordrec.theory.vocabulary import triad_quality
+from chordrec.rhythm.chart_cues import Triad, opening_odds, triad_of
 
 BARS_PER_LINE = 4
 LENGTHS = range(4, 25)  # bars in a passage that repeats
 MOST_DIFFERENCE = 0.22  # the share of a passage in which a return may differ
 LONGEST_SEARCH = 320  # bars, or about ten minutes; longer recordings are lettered piece by piece
 BEAM, CANDIDATES = 8, 400  # forms kept at each step, and passages tried
+INTRO, ENDING = "Intro", "Ending"
 LONGEST_INTRO = 8  # bars; a longer opening or close gets a letter
 
-# Costs, in bars written.
-HEADING_COST = 2.0
+# Costs, in bars written. They were chosen to agree with the sections of the McGill Billboard annotations.
+HEADING_COST = 6.5
+CUE_COST = 1.5  # taken off a heading for each unit of the log odds that a passage begins there
 LETTER_COST = 2.0  # one more passage to learn
-DIFFERENCE_COST = 2.0  # for each bar in which a return differs
-MID_CHORD_COST = 1.0  # passages seldom begin while a chord is held
-OFF_TONIC_COST = 0.3  # and begin on the tonic more often than on any other chord
-LONG_PASSAGE, LONG_COST = 16, 0.5  # for each bar past that: a verse and its chorus are two passages
+DIFFERENCE_COST = 3.0  # for each bar in which a return differs
+RARITY_COST = 1.5  # each time, for each unit of the log odds against a passage's length
+LONG_PASSAGE, LONG_COST = 16, 0.8  # for each bar past that: a verse and its chorus are two passages
+_RARITY = {8: 0.0, 16: 0.7, 4: 1.0, 12: 1.6, 9: 2.1}
+_EVEN_RARITY, _ODD_RARITY = 2.3, 3.2
 
 
 @dataclass(frozen=True)
@@ -77,28 +79,43 @@ def _named(bars: Sequence[Bar], runs: list[tuple[int, int, int | None]]) -> tupl
     if bars[0].is_pickup:
         runs = [(0, runs[0][1], None), *runs[1:]] if runs[0][2] is None else [(0, 1, None), *runs]
     letters = (chr(ord("A") + n % 26) + (str(n // 26 + 1) if n >= 26 else "") for n in count())
-    names: dict[int, str] = {}
+    names: dict[int, str] = {}  # by the first bar of the passage's first appearance
     passages: list[Passage] = []
     for start, end, first in runs:
-        if first is None and end - start <= LONGEST_INTRO + (start == 0) and (start == 0 or end == len(bars)):
-            name = "Intro" if start == 0 else "Ending"
-        elif first is None and end - start < LENGTHS.start:  # a link belongs to the passage before it
-            passages[-1] = Passage(passages[-1].name, (*passages[-1].bars, *bars[start:end]))
-            continue
+        run = tuple(bars[start:end])
+        if first is not None:
+            name = names.get(first) or names.setdefault(first, next(letters))
+        elif variant_of := next(
+            (p.name for p in passages if p.name != INTRO and _opens_like(run, p.bars)), ""
+        ):
+            name = variant_of
+        elif len(run) <= LONGEST_INTRO + run[0].is_pickup and (start == 0 or end == len(bars)):
+            name = INTRO if start == 0 else ENDING
+        elif len(run) < LENGTHS.start:  # a link belongs to the passage before it
+            name, run = passages[-1].name, passages.pop().bars + run
         else:
-            name = names[start] = names[first] if first is not None and first < start else next(letters)
-        passages.append(Passage(name, tuple(bars[start:end])))
+            name = next(letters)
+        passages.append(Passage(name, run))
     return tuple(passages)
 
 
+def _opens_like(run: Sequence[Bar], earlier: Sequence[Bar]) -> bool:
+    """Whether at least half of `run`, and more than a line, is how `earlier` begins: a verse cut short."""
+    length = max(BARS_PER_LINE + 2, len(run) // 2, min(len(run), len(earlier)) - BARS_PER_LINE)
+    pairs = list(zip(run[:length], earlier, strict=False))
+    difference = sum(_difference(_triads(ours), _triads(theirs)) for ours, theirs in pairs)
+    return len(pairs) == length and difference <= MOST_DIFFERENCE * length / 2
+
+
 def _shortest_form(bars: Sequence[Bar]) -> _Form:
+    entry = [HEADING_COST - CUE_COST * odds for odds in opening_odds(bars)]
+    entry[0] = 0.0
+
     def total(form: _Form) -> float:
         gaps = _gaps(form.taken, len(bars))
-        return form.cost + sum(
-            _leftover_cost(end - start, start == 0 or end == len(bars)) for start, end in gaps
-        )
+        return form.cost + sum(entry[a] + LETTER_COST + b - a + _length_cost(b - a) for a, b in gaps)
 
-    repeats = _repeats(bars)
+    repeats = _repeats(bars, entry)
     best = _Form(0.0, 0, ())
     beam = [best]
     while beam:
@@ -113,7 +130,7 @@ def _shortest_form(bars: Sequence[Bar]) -> _Form:
 
 def _extended(form: _Form, repeat: _Repeat) -> _Form | None:
     """The form with one more passage, at each of its places that is still free."""
-    cost, taken, starts = form.cost + _writing_cost(repeat.length), form.taken, []
+    cost, taken, starts = form.cost + LETTER_COST + repeat.length, form.taken, []
     mask = (1 << repeat.length) - 1
     for start, price in repeat.places:
         if not (taken >> start) & mask:
@@ -124,15 +141,10 @@ def _extended(form: _Form, repeat: _Repeat) -> _Form | None:
 
 
 @cache
-def _writing_cost(length: int) -> float:
-    ragged = (0.0, 2.5, 1.5, 2.5)[length % BARS_PER_LINE]  # phrases come in fours, or else in twos
-    return LETTER_COST + length + ragged + LONG_COST * max(length - LONG_PASSAGE, 0)
-
-
-def _leftover_cost(length: int, is_at_an_end: bool) -> float:
-    if is_at_an_end and length <= LONGEST_INTRO:
-        return HEADING_COST + length
-    return HEADING_COST + _writing_cost(length) - LONG_COST * max(length - LONG_PASSAGE, 0)
+def _length_cost(length: int) -> float:
+    """Phrases come in eights and fours, or else in twos."""
+    rarity = _RARITY.get(length, _ODD_RARITY if length % 2 else _EVEN_RARITY)
+    return RARITY_COST * rarity + LONG_COST * max(length - LONG_PASSAGE, 0)
 
 
 def _gaps(taken: int, length: int) -> Iterator[tuple[int, int]]:
@@ -145,14 +157,13 @@ def _gaps(taken: int, length: int) -> Iterator[tuple[int, int]]:
         free &= ~(beyond - 1)
 
 
-def _repeats(bars: Sequence[Bar]) -> list[_Repeat]:
+def _repeats(bars: Sequence[Bar], entry: list[float]) -> list[_Repeat]:
     """The runs of bars that come back, those that would save the most first."""
     kinds = {bar.pattern: bar for bar in bars}
     number = {pattern: index for index, pattern in enumerate(kinds)}
     song = [number[bar.pattern] for bar in bars]
     triads = [_triads(bar) for bar in kinds.values()]
     apart = [[_difference(one, other) for other in triads] for one in triads]
-    entry = [HEADING_COST + _entry_cost(bars, index) for index in range(len(bars))]
 
     found: dict[tuple[int, ...], _Repeat] = {}
     for start in range(len(song) - LENGTHS.start + 1):
@@ -166,7 +177,7 @@ def _repeats(bars: Sequence[Bar]) -> list[_Repeat]:
             if (run := tuple(song[start : start + length])) in found:
                 continue
             places = [
-                (other, entry[other] + DIFFERENCE_COST * differences[length])
+                (other, entry[other] + _length_cost(length) + DIFFERENCE_COST * differences[length])
                 for other, differences in sums.items()
                 if length < len(differences) and differences[length] <= MOST_DIFFERENCE * length
             ]
@@ -189,23 +200,11 @@ def _most_promising(repeats: list[_Repeat]) -> list[_Repeat]:
     return [repeat for _, _, repeat in sorted(ranked)[:CANDIDATES]]
 
 
-def _entry_cost(bars: Sequence[Bar], index: int) -> float:
-    bar, chord = bars[index], bars[index].cells[0].chord
-    is_held = index > 0 and bars[index - 1].cells[-1].chord == chord
-    is_tonic = bar.key is not None and chord.root == bar.key.tonic
-    return MID_CHORD_COST * (is_held and not is_tonic) + OFF_TONIC_COST * (is_held + (not is_tonic))
-
-
-def triad_of(chord: Chord) -> tuple[int, str]:
-    """The root and the triad's quality, which are what a recogniser hears most surely."""
-    return (-1, "") if chord.root is None else (chord.root.pitch_class, triad_quality(chord))
-
-
-def _triads(bar: Bar) -> list[tuple[int, str]]:
+def _triads(bar: Bar) -> list[Triad]:
     return [triad for cell in bar.cells for triad in [triad_of(cell.chord)] * cell.beats]
 
 
-def _difference(one: list[tuple[int, str]], other: list[tuple[int, str]]) -> float:
+def _difference(one: list[Triad], other: list[Triad]) -> float:
     """From 0 for bars with the same triads to 1. Another triad on the same root is half a difference."""
     if len(one) != len(other):
         return 1.0

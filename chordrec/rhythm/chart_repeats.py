@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from chordrec.rhythm.chart_bars import Bar
-from chordrec.rhythm.chart_form import BARS_PER_LINE, Passage, triad_of
+from chordrec.rhythm.chart_cues import triad_of
+from chordrec.rhythm.chart_form import BARS_PER_LINE, Passage
 from chordrec.theory import Chord
 
 SURE = 0.9  # a triad heard with this confidence stands, whatever the passage's other appearances hold
@@ -48,9 +49,11 @@ def fold(passages: Sequence[Passage]) -> tuple[Section, ...]:
             sections[-1] = replace(sections[-1], times=sections[-1].times + 1)
         else:
             known = _known_bars(passage, first[passage.name]) if passage.name in first else 0
+            model = first.setdefault(passage.name, passage).bars[:known]
+            # A reader who looks these bars up finds them in the key of their first appearance.
+            recalled = tuple(replace(bar, key=was.key) for bar, was in zip(passage.bars, model, strict=False))
             rest = Passage(passage.name, passage.bars[known:]).lines if passage.bars[known:] else ()
-            sections.append(Section(passage.name, passage.bars[:known], tuple(_folded_lines(rest))))
-            first.setdefault(passage.name, passage)
+            sections.append(Section(passage.name, recalled, tuple(_folded_lines(rest))))
     return tuple(map(_without_nested_repeats, sections))
 
 
@@ -59,8 +62,9 @@ def _same(some: Sequence[Bar], others: Sequence[Bar]) -> bool:
 
 
 def _known_bars(passage: Passage, first: Passage) -> int:
-    """How many opening bars need not be written again: all of `first`, or else whole lines of it."""
-    for length in (len(first.bars), *reversed(range(BARS_PER_LINE, len(first.bars), BARS_PER_LINE))):
+    """How many opening bars need not be written again: all of the shorter one, or else whole lines."""
+    whole = min(len(first.bars), len(passage.bars))
+    for length in (whole, *reversed(range(BARS_PER_LINE, whole, BARS_PER_LINE))):
         if _same(passage.bars[:length], first.bars[:length]):
             return length if length > BARS_PER_LINE else 0  # one line is quicker read than looked up
     return 0
@@ -92,9 +96,13 @@ def _agreed(passages: Sequence[Passage]) -> list[Passage]:
     agreed = list(passages)
     for name in {passage.name for passage in passages} - {""}:
         places = [index for index, passage in enumerate(passages) if passage.name == name]
-        columns = zip(*(passages[index].bars for index in places), strict=False)
-        for index, bars in zip(places, zip(*map(_voted, columns), strict=True), strict=True):
-            agreed[index] = Passage(name, (*bars, *passages[index].bars[len(bars) :]))
+        rows = [list(passages[index].bars) for index in places]
+        for column in range(max(map(len, rows))):
+            voters = [row for row in rows if column < len(row)]
+            for row, bar in zip(voters, _voted([row[column] for row in voters]), strict=True):
+                row[column] = bar
+        for index, row in zip(places, rows, strict=True):
+            agreed[index] = Passage(name, tuple(row))
     return agreed
 
 
