@@ -24,6 +24,7 @@ from chordrec.theory import NO_CHORD, Key
 Value = TypeVar("Value")
 
 MOST_BEATS_IN_A_BAR = 64
+_SHORTEST_BEAT_S = 0.01
 _KEY_SUFFIXES = {".key", ".keys", ".keys-lab"}
 _UNNAMED_POINT = "New Point"  # what Sonic Visualiser calls a beat that nobody has numbered
 
@@ -48,8 +49,8 @@ def read_key(path: StrPath) -> Key | None:
 
 
 def read_beats(path: StrPath) -> tuple[Beat, ...]:
-    """Beats in order of time. The position is 0 where the file gives none."""
-    return _beats(read_table(path))
+    """Beats in order of time. The position is 0 where the file gives none. No pulse is an empty file."""
+    return _beats(read_table(path, may_be_empty=True))
 
 
 def read_labels(path: StrPath) -> Analysis:
@@ -58,9 +59,11 @@ def read_labels(path: StrPath) -> Analysis:
     What is absent is empty, and without times the duration is 0. Labels that could be chords or keys are
     chords, unless the file's name ends like ``.key`` or ``.keys.lab``.
     """
-    table = read_table(path)
-    named_keys = bool(_KEY_SUFFIXES & {suffix.lower() for suffix in Path(path).suffixes[-2:]})
+    suffixes = {suffix.lower() for suffix in Path(path).suffixes[-2:]}
+    table, named_keys = read_table(path, may_be_empty=".beats" in suffixes), bool(_KEY_SUFFIXES & suffixes)
     blank = Analysis(0.0, (), title=printable(Path(path).stem))
+    if not table.lines:
+        return replace(blank, beats=())
     if not table.rows:
         if named_keys or are_keys({_bare(table.lines[-1])}):
             return replace(blank, key=_only(table, key_named))
@@ -114,6 +117,8 @@ def _only(table: Table, parse: Callable[[str], Value]) -> Value:
 
 
 def _beats(table: Table) -> tuple[Beat, ...]:
+    if not table.lines:
+        return ()
     if not table.rows:
         raise table.lines[0].error("expected a time in seconds on each line")
     _refuse_ambiguous_commas(table.rows)
@@ -128,8 +133,7 @@ def _beats(table: Table) -> tuple[Beat, ...]:
 
 def _position(row: Row) -> int:
     text = row.position or row.label
-    is_point = row.end == row.start and row.start % 1  # Audacity gives a point's time twice
-    if not text and row.end is not None and not is_point:
+    if not text and row.end is not None:
         text = f"{row.end:g}"
     if text in ("", _UNNAMED_POINT):
         return 0
@@ -154,6 +158,6 @@ def _with_beats(analysis: Analysis, beats: tuple[Beat, ...]) -> Analysis:
         analysis,
         duration=beats[-1].time,
         beats=beats,
-        tempo_bpm=60 / median(periods) if periods else None,
+        tempo_bpm=60 / median(periods) if periods and median(periods) > _SHORTEST_BEAT_S else None,
         metre=(bars.most_common(1)[0][0] or None) if bars else None,
     )

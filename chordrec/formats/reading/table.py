@@ -18,7 +18,8 @@ MAX_LABEL_FILE_MB = 16  # a day of chords is 2 MB
 MAX_TIME_S = 7 * 24 * 3600
 _MOST_TITLE_LINES = 20
 
-_COMMENT_MARKS = ("#", "%", "//", "\\")  # after a backslash, Audacity keeps a label's frequencies
+# After a backslash, Audacity keeps a label's frequencies. A spreadsheet's #REF! is a fault, not a comment.
+_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])|%|//|```|\\")
 _END_COMMENT = re.compile(r"\s(?:#|//)(?:\s|[^\W\d]{2}).*")
 _COLUMN_NAMES = {
     "start": "start begin beginning onset from time timestamp seconds",
@@ -49,14 +50,14 @@ class Table:
     rows: list[Row]  # empty if the file has no times
 
 
-def read_table(path: StrPath) -> Table:
+def read_table(path: StrPath, *, may_be_empty: bool = False) -> Table:
     lines = []
     for line in read_lines(path, MAX_LABEL_FILE_MB):
         text = as_windows_text(line.text).replace("\xa0", " ").replace("\u202f", " ")
-        if (bare := text.strip(' \t,;|"')) and not bare.startswith(_COMMENT_MARKS):
+        if (bare := text.strip(' \t,;|"')) and not _COMMENT.match(bare):
             lines.append(line._replace(text=_END_COMMENT.sub("", text)))
     name = printable(path)
-    if not lines:
+    if not lines and not may_be_empty:
         raise LabelError(f"{name}: the file holds no labels")
     for index, line in enumerate(lines[:_MOST_TITLE_LINES]):
         if header := _Header.parse(line.text):
@@ -126,6 +127,11 @@ class _Header:
 
 def _rows_without_header(lines: list[Line]) -> list[Row]:
     cut = [(line, *split_timed(line.text)) for line in lines]
+    if any(separator == "," and count_times(cells) for _, cells, separator in cut):  # then "2,1" is two cells
+        cut = [
+            (line, cells[0].split(","), ",") if len(cells) == 1 else (line, cells, mark)
+            for line, cells, mark in cut
+        ]
     counts = [count_times(cells) for _, cells, _ in cut]
     timed = Counter(count for count in counts if count)
     if not timed:
@@ -139,18 +145,24 @@ def _rows_without_header(lines: list[Line]) -> list[Row]:
 
 def _is_title(cells: list[str], times: int, usual_times: int) -> bool:
     """A title may begin with a track number. A first row with a slip in it must not pass for one."""
+    if times and not cells[0].isdigit():
+        return False
     if times >= usual_times:
-        return times == 1 < len(cells) and cells[0].isdigit() and not is_label(" ".join(cells[1:]))
+        return times == 1 < len(cells) and not is_label(" ".join(cells[1:]))
+    if len(cells) == 3 and seconds(cells[1]) is not None and is_label(cells[2]):
+        return False
     parts = re.split(r"[\s,;|]+", " ".join(cells))
     has_decimal = any(re.fullmatch(r"\d+[.,]\d+", part) for part in (*cells, *parts))
-    return not (has_decimal and (times == len(cells) or is_label(parts[-1])))
+    return not (has_decimal and is_label(parts[-1]))
 
 
 def _row(line: Line, cells: list[str], separator: str) -> Row:
     count = count_times(cells)
     if count == 0:
-        first = re.split(r"[\s;|]|,(?!\d+\b[^.])", line.text.strip())[0]
+        first = re.split(r"[\s;|,]", line.text.strip())[0]
         raise line.error(f'"{first[:40]}" is not a time in seconds')
+    if count == len(cells) > 1 and cells[0] == cells[1] and not cells[0].isdigit():  # a beat in Audacity
+        return Row(line, time := _time(line, cells[0]), time, "", position=" ".join(cells[2:]) or "0")
     if count > 2 and separator == "," and not any("." in cell for cell in cells[:count]):
         raise line.error("commas both separate the fields and mark decimals; save it with tabs or semicolons")
     if count > 2:
