@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from chordrec.analysis import Analysis
 from chordrec.audio import AudioSource, open_mono
 from chordrec.backend import Decoder, decode, label
@@ -18,9 +16,6 @@ from chordrec.presets import MIREX_2008, Preset
 from chordrec.theory import Key
 
 KEY_HPCP = Hpcp(bins=36)
-
-# The flattest chromas need a narrower acoustic model to tell chords apart. Chosen on beatles-dev.
-NARROWING = {"stft": 0.65, "cqt": 0.6, "pcp": 0.75}
 
 
 def chromagram(
@@ -78,14 +73,7 @@ def key_correlations(
 
 def preset_for(method: str, *, bins: int = 12, weighting: str | None = None) -> Preset:
     """The published decoder behind one of the chroma methods."""
-    front_end = make_front_end(method, bins=bins, weighting=weighting)
-    factor, published = NARROWING.get(method, 1.0), MIREX_2008.decoder.acoustic
-    acoustic = replace(
-        published,
-        chord_tone_sigma=factor * published.chord_tone_sigma,
-        other_tone_sigma=factor * published.other_tone_sigma,
-    )
-    return Preset(method, front_end, replace(MIREX_2008.decoder, acoustic=acoustic))
+    return Preset(method, make_front_end(method, bins=bins, weighting=weighting), MIREX_2008.decoder)
 
 
 def chords_in(chroma: Chromagram, duration: float, decoder: Decoder) -> Analysis:
