@@ -6,12 +6,12 @@ from chordrec.theory import Chord, Degree, Key
 
 NO_CHORD_COLOUR = "#eeeeee"
 _HUE_OF_C = 205  # degrees: blue
-_HUE_A_FIFTH = 30  # neighbours on the circle of fifths look alike
+_HUE_A_SEMITONE = 30  # so a key's tonic, subdominant and dominant lie far apart
 
 
 def hue(pitch_class: int) -> int:
     """In degrees."""
-    return (_HUE_OF_C + _HUE_A_FIFTH * (7 * pitch_class % 12)) % 360
+    return (_HUE_OF_C + _HUE_A_SEMITONE * pitch_class) % 360
 
 
 def chord_colour(chord: Chord) -> str:

@@ -50,7 +50,8 @@ def _rows(bars: Sequence[Bar]) -> Iterator[list[Bar]]:
 
 def _bar(bar: Bar) -> str:
     cells = "".join(map(_cell, bar.cells))
-    return f'<span style="display:flex;flex-wrap:wrap;min-width:0;border-radius:4px;overflow:hidden">{cells}</span>'
+    style = "display:flex;flex-wrap:wrap;min-width:0;border-radius:4px;overflow:hidden"
+    return f'<span style="{style}">{cells}</span>'
 
 
 def _cell(cell: Cell) -> str:

@@ -127,7 +127,8 @@ def _page(duration: float, row_seconds: float, row_height: float) -> tuple[Figur
     duration, row_seconds = max(duration, 0.01), max(row_seconds, 0.01)
     count = ceil(duration / row_seconds - 0.005)  # a last row too thin to see is left out
     height = TOP + count * (row_height + ROW_GAP)
-    figure = NotebookFigure(figsize=(WIDTH, height), dpi=DPI, facecolor="white", layout="none")
+    figure = NotebookFigure(figsize=(WIDTH, height), dpi=DPI, facecolor="white")
+    figure.set_layout_engine("none")  # whatever the user's settings ask for
     rows = []
     for index in range(count):
         start = index * row_seconds

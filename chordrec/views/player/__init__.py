@@ -1,4 +1,4 @@
-"""The play-along page: one HTML file that holds the recording, the chart and the code, and needs no network."""
+"""The play-along page: one HTML file with the recording, the chart and the code, which works offline."""
 
 from __future__ import annotations
 
@@ -23,6 +23,9 @@ _SCRIPTS = ("dom", "chords", "storage", "song", "diagrams", "chart", "stage", "t
 
 
 def render(analysis: Analysis, view: ViewOptions = PLAIN_VIEW) -> str:
+    # The page transposes by itself, and its download must stay at the pitch of the sound.
+    up = _transposition(analysis)
+    analysis = analysis.transposed(-up)
     chart = make_chart(analysis)
     title = printable(analysis.title) or "Chords"
     song = song_as_json(analysis, chart, view.notation)
@@ -30,7 +33,7 @@ def render(analysis: Analysis, view: ViewOptions = PLAIN_VIEW) -> str:
         # The browser keeps corrections under this name, so they belong to these very chords.
         "id": sha256(json.dumps([title, song["spans"]]).encode()).hexdigest()[:24],
         "name": printable(analysis.source.stem) if analysis.source else title,
-        "view": {"capo": view.capo, "numerals": view.roman},
+        "view": {"transpose": up, "capo": view.capo, "numerals": view.roman},
     }
     style = _asset("player.css")
     script = "\n".join(_asset(f"{name}.js") for name in _SCRIPTS)
@@ -47,6 +50,12 @@ def render(analysis: Analysis, view: ViewOptions = PLAIN_VIEW) -> str:
         media_type=media_type,
         audio=b64encode(audio).decode(),
     )
+
+
+def _transposition(analysis: Analysis) -> int:
+    """By how much ``--transpose`` has moved the chords, less whole octaves."""
+    up = analysis.provenance.options.get("transpose")
+    return 0 if not isinstance(up, int) else up % 12 if up >= 0 else -(-up % 12)
 
 
 def _audio(analysis: Analysis) -> tuple[str, bytes]:

@@ -129,7 +129,7 @@ def _converted(chunks: Iterable[Chunk], encoding: Encoding) -> Iterator[Floats]:
     for rate, run in groupby(chunks, key=lambda chunk: chunk.rate):
         resampler = soxr.ResampleStream(rate, encoding.rate, encoding.channels)
         for chunk in run:
-            channels = chunk.channels / np.float32(chunk.full_scale)
+            channels = np.asarray(chunk.channels, np.float32) / np.float32(chunk.full_scale)
             if len(channels) != encoding.channels:
                 channels = channels.mean(axis=0, keepdims=True).repeat(encoding.channels, axis=0)
             yield resampler.resample_chunk(np.ascontiguousarray(channels.T))

@@ -1,7 +1,7 @@
 """All the music theory that the page needs, worked out here and shipped as tables.
 
-The page knows a chord as ``[family, bass, root]``: a row of `ChordTables.families`, the bass in semitones above
-the root, and the root's pitch class. So it transposes by adding to the root, and looks up all else.
+The page knows a chord as ``[family, bass, root]``: a row of `ChordTables.families`, the bass in semitones
+above the root, and the root's pitch class. So it transposes by adding to the root, and looks up all else.
 """
 
 from __future__ import annotations

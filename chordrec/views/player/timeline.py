@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
+from itertools import groupby
+from operator import attrgetter
 from typing import Any
 
 from chordrec.analysis import Analysis
@@ -15,6 +18,7 @@ LONG_SILENCE_S = 4.0  # at either end; it may hide a chord that we missed, so it
 STEP_S = 0.5  # without beats, a chord can be split at such steps
 MOST_STEPS = 200
 DIGITS = 3  # milliseconds, as in a .lab
+_START, _END = attrgetter("start"), attrgetter("end")
 
 
 def song_as_json(analysis: Analysis, chart: Chart, notation: str) -> dict[str, Any]:
@@ -27,7 +31,6 @@ def song_as_json(analysis: Analysis, chart: Chart, notation: str) -> dict[str, A
         return {
             "start": round(cell.start, DIGITS),
             "end": round(cell.end, DIGITS),
-            "heard": round(_heard_start(cell, analysis), DIGITS),
             "chord": tables.code(cell.chord),
             "doubtful": is_doubtful(cell.confidence),
         }
@@ -44,6 +47,7 @@ def song_as_json(analysis: Analysis, chart: Chart, notation: str) -> dict[str, A
         "duration": round(analysis.duration, DIGITS),
         "metre": chart.metre,
         "spans": [(start, end, label) for start, end, label in spans if start < end],
+        "changes": [[round(time, DIGITS) for time in pair] for pair in _changes(analysis, chart)],
         "passages": [
             {"name": passage.name, "lines": [[bar_entry(bar) for bar in line] for line in passage.lines]}
             for passage in passages
@@ -73,15 +77,18 @@ def _edges(bar: Bar) -> list[float]:
     return [*edges, bar.cells[-1].end]
 
 
-def _heard_start(cell: Cell, analysis: Analysis) -> float:
-    """Where the chord really begins, if that is within a beat of its cell.
+def _changes(analysis: Analysis, chart: Chart) -> Iterator[tuple[float, float]]:
+    """Each change of chord in the chart: its time there, and the time at which it was heard.
 
     A correction that began on the beat instead would leave a sliver of the old chord in the download.
     """
-    beat_s = (cell.end - cell.start) / cell.beats if cell.beats else 0.0
-    first, last = (
-        bisect_left(analysis.chords, cell.start + side * beat_s, key=lambda span: span.start)
-        for side in (-1, 1)
-    )
-    starts = [span.start for span in analysis.chords[first:last] if span.chord == cell.chord]
-    return min(starts, key=lambda start: abs(start - cell.start), default=cell.start)
+    spans = analysis.chords
+    cells = [cell for bar in chart.bars for cell in bar.cells]
+    for chord, group in groupby(cells, key=lambda cell: cell.chord):
+        run = list(group)
+        start, end = run[0].start, run[-1].end
+        inside = spans[bisect_right(spans, start, key=_END) : bisect_left(spans, end, key=_START)]
+        if heard := [span for span in inside if span.chord == chord]:
+            yield start, heard[0].start
+            if run[-1] is cells[-1]:
+                yield end, heard[-1].end

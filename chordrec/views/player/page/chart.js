@@ -1,6 +1,7 @@
 // The chart in bars, the strip of colours under the slider, and the diagrams for printing.
 
 const HANDS_OFF_MS = 4000; // after the reader scrolls, the chart leaves them in peace for this long
+const CROWDED_LETTERS = 9; // as many as a quarter of a phone's width holds
 const MOST_PRINTED_DIAGRAMS = 20;
 
 const chart = { current: undefined, scrolledAt: -Infinity };
@@ -19,7 +20,8 @@ function drawChart() {
       });
       const margin = html("div", { class: "margin" }, html("time", {}, clock(line.start)));
       if (passage.name && line === passage.lines[0]) margin.prepend(passageButton(passage));
-      section.append(html("div", { class: "line" }, margin, html("div", { class: "bars" }, ...bars)));
+      const kind = line.some((bar) => lettersIn(bar) > CROWDED_LETTERS) ? "bars crowded" : "bars";
+      section.append(html("div", { class: "line" }, margin, html("div", { class: kind }, ...bars)));
     }
     return section;
   });
@@ -41,11 +43,13 @@ function passageButton(passage) {
   return button;
 }
 
+/** The room that a bar needs. The style sheet shrinks the type until this many letters fit. */
+const lettersIn = (bar) =>
+  bar.shownCells.reduce((sum, cell) => sum + 1.3 + 0.75 * nameOf(cell).length + cell.doubtful / 2, 0);
+
 function drawBar(bar, isNewKey) {
   const cells = html("div", { class: "cells" }, ...bar.shownCells.map(drawCell));
-  // The style sheet shrinks the type until this many letters fit.
-  const letters = bar.shownCells.reduce((sum, cell) => sum + 1.3 + 0.75 * nameOf(cell).length + cell.doubtful / 2, 0);
-  cells.style.setProperty("--letters", letters);
+  cells.style.setProperty("--letters", lettersIn(bar));
   bar.node = html("div", { class: "bar" }, cells);
   const keyName = isNewKey && keyEntry(bar.key, settings.transpose).name;
   const isOdd = bar.beats && bar.beats !== DATA.metre;
@@ -115,7 +119,7 @@ function followInChart(time) {
     cell.node.setAttribute("aria-current", "true");
     cell.node.setAttribute("tabindex", 0);
     if (document.activeElement.matches(".cell")) cell.node.focus({ preventScroll: true });
-    if (cell.bar.line !== chart.current?.bar.line) scrollToCell(cell);
+    if (cell.bar !== chart.current?.bar) scrollToCell(cell);
     chart.current = cell;
   }
   cell.node.style.setProperty("--played", clamp((time - cell.start) / (cell.end - cell.start), 0, 1));

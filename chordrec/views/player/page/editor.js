@@ -30,7 +30,7 @@ function openEditor(time) {
   const name = symbolOf(chord, bar.key, shownUp());
   const [family, bass, root] = hasRoot(chord) ? chord : ["N", 0, keyEntry(bar.key, 0).tonic];
   byId("editor-title").textContent = `Correct ${name} at ${clock(editor.run.start)}`;
-  byId("editor-note").textContent = mod12(shownUp()) ? "Named as in the chart; saved as it sounds in the recording." : "";
+  byId("editor-note").hidden = !mod12(shownUp());
   const roots = upTo(12).map((shown) => mod12(shown - shownUp()));
   byId("edit-root").replaceChildren(...roots.map((value) => choice("root", value, noteName(value), value === root)));
   byId("edit-family").replaceChildren(

@@ -17,9 +17,9 @@ function showSettings() {
   const { speed, transpose, capo } = settings;
   byId("speed").value = `${speed}%`;
   byId("transpose").value = transpose > 0 ? `+${transpose}` : String(transpose).replace("-", "−");
-  byId("capo").value = capo || "–";
-  byId("capo-easiest").textContent = easiestCapo() ? `try ${easiestCapo()}` : "";
-  byId("capo-easiest").hidden = !easiestCapo() || easiestCapo() === capo;
+  byId("capo").value = capo;
+  byId("capo-easiest").textContent = `try ${easiestCapo()}`;
+  byId("capo-easiest").disabled = !easiestCapo() || easiestCapo() === capo;
   for (const name of TOGGLES) byId(name).setAttribute("aria-pressed", settings[name]);
   byId("stage").dataset.diagrams = settings.guitar + settings.piano;
   byId("undo").disabled = !song.corrections.length;

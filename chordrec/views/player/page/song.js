@@ -81,11 +81,7 @@ function setCorrections(corrections) {
 
 /** The analysis's own spans, with their exact times, and the corrections cut into them. */
 function correctedLab() {
-  const heard = new Map(song.bars.flatMap((bar) => bar.cells.map((cell) => [cell.start, cell.heard])));
-  // The chart ends on a bar line, but its last chord ends where the silence begins.
-  const last = song.bars.at(-1).cells.at(-1);
-  const lastChord = DATA.spans.findLast(([, , label]) => label !== "N");
-  if (last.chord !== "N" && lastChord?.[1] > last.start) heard.set(last.end, lastChord[1]);
+  const heard = new Map(DATA.changes);
   const edits = song.corrections.flat().map((edit) => {
     const [start, end] = [heard.get(edit.start) ?? edit.start, heard.get(edit.end) ?? edit.end];
     return start < end ? { ...edit, start, end } : edit;

@@ -22,12 +22,12 @@ function keep(name, value) {
   }
 }
 
-// A page made anew with another --capo or --roman starts as it was asked to.
-const SETTINGS_NAME = `settings:${DATA.view.capo}:${DATA.view.numerals}`;
+// A page made anew with another --transpose, --capo or --roman starts as it was asked to.
+const SETTINGS_NAME = `settings:${DATA.view.transpose}:${DATA.view.capo}:${DATA.view.numerals}`;
 
 function recallSettings() {
   const roomy = matchMedia("(min-width: 860px)").matches;
-  const usual = { speed: 100, transpose: 0, simpler: false, guitar: true, piano: roomy, ...DATA.view };
+  const usual = { speed: 100, simpler: false, guitar: true, piano: roomy, ...DATA.view };
   const stored = recall(SETTINGS_NAME) ?? {};
   const isValid = (name, value) =>
     name in LIMITS ? Number.isInteger(value) && value === clamp(value, ...LIMITS[name]) : typeof value === "boolean";
