@@ -87,8 +87,9 @@ def _body(chart: Chart, view: ViewOptions, width: int, bar_line: str) -> list[Te
 def _rows(section: Section, chart: Chart, view: ViewOptions, bars_a_row: int) -> list[_Row]:
     rows = []
     if section.recalled:
-        remark = f"{len(section.recalled)} bars as before, then" if section.lines else "as before"
-        rows.append(_Row(section.start, remark=remark))
+        first = next(earlier for earlier in chart.sections if earlier.name == section.name)
+        part = f"first {len(section.recalled)} bars " * (len(section.recalled) < len(first.bars))
+        rows.append(_Row(section.start, remark=f"{part}as before" + ", then" * bool(section.lines)))
     for line in section.lines:
         bars = [_bar_text(bar, chart.metre, view) for bar in line.bars]
         has_room = rows and not rows[-1].remark and len(rows[-1].bars) + len(bars) <= bars_a_row

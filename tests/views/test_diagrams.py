@@ -52,7 +52,7 @@ def test_every_chord_that_we_name_has_a_right_and_playable_grip_over_every_bass(
         assert_playable(grip)
 
 
-@pytest.mark.parametrize("quality", sorted(set(DEGREES_OF) - set(QUALITIES) - {"1"}))
+@pytest.mark.parametrize("quality", sorted(set(DEGREES_OF) - set(QUALITIES)))
 def test_chords_from_other_peoples_labels_keep_their_third_seventh_and_top_note(quality):
     for root in range(12):
         chord = Chord(Note.of(root), quality)

@@ -4,6 +4,7 @@ import re
 import pytest
 from rich.console import Console
 
+from chordrec.rhythm import chart
 from chordrec.rhythm.chart import ViewOptions
 from chordrec.views.terminal import show
 from tests.views.songs import HOSTILE_TITLE, modulating, song
@@ -70,3 +71,14 @@ def test_a_title_is_neither_markup_nor_a_command():
 
 def test_an_ascii_terminal_gets_the_whole_chart():
     assert bars(shown(song("C | F#m", title="Café"), encoding="ascii")) == ["C", "F#m"]
+
+
+def test_a_passage_that_comes_back_cut_short_says_how_much_of_it_to_play(monkeypatch):
+    def form(bars):
+        cuts = [("A", 0, 12), ("B", 12, 16), ("A", 16, 28), ("B", 28, 32), ("A", 32, 40)]
+        return tuple(chart.Passage(name, tuple(bars[start:end])) for name, start, end in cuts)
+
+    monkeypatch.setattr(chart, "find_passages", form)
+    verse_and_bridge = "C G Am F C Em Dm G7 F G E7 Am Bb Eb Ab G"
+    text = shown(song("|".join((verse_and_bridge.split() * 3)[:40])))
+    assert re.findall("A +(.*as before)", text) == ["as before", "first 8 bars as before"]

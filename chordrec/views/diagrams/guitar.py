@@ -31,6 +31,8 @@ _STRUMS = {
     "xxxooo": 5.0,
     "xxooox": 5.0,
     "xoooxx": 5.5,
+    # For the labels that name only one or two notes.
+    **dict.fromkeys(("ooxxxx", "xooxxx", "xxooxx", "oxoxxx", "xoxoxx"), 12.0),
 }
 _EFFORT_A_FRET = 0.35  # of moving up the neck
 _EFFORT_OF_SPAN = (0.0, 0.0, 0.4, 2.0)
