@@ -50,3 +50,4 @@ class Observations:
     quality: Floats | None = None  # (segments, qualities, 12) probabilities of each quality on each root
     bass: Floats | None = None  # (segments, 12) probabilities
     change: Floats | None = None  # (frames,) log evidence that a chord begins in each frame
+    pulse: Floats | None = None  # (frames, 2) log odds of a beat and of a downbeat

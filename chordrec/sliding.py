@@ -1,5 +1,7 @@
 """Context windows over data that arrives in pieces."""
 
+from collections.abc import Iterable, Iterator
+
 import numpy as np
 
 from chordrec.observations import Floats
@@ -32,3 +34,14 @@ class Sliding:
         steps = max(0, (len(window) - self.before - self.after) // self.hop)
         self._held = window[steps * self.hop :].copy()
         return window, steps
+
+
+def with_last(blocks: Iterable[Floats]) -> Iterator[tuple[Floats, bool]]:
+    """Each block, and whether it is the last."""
+    held = None
+    for block in blocks:
+        if held is not None:
+            yield held, False
+        held = block
+    if held is not None:
+        yield held, True

@@ -5,8 +5,9 @@ from functools import lru_cache
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from chordrec.frontend.framing import window
 from chordrec.frontend.spectra import SAMPLE_RATE
-from chordrec.frontend.tuning import hann
+from chordrec.frontend.tuning import amplitudes
 from chordrec.observations import FRAME_S, Floats
 from chordrec.sliding import Sliding
 
@@ -21,7 +22,7 @@ class OnsetAnalyser:
     """Turns blocks of any size into (frames, FEATURE_COUNT). Frame ``i`` is centred on ``i * FRAME_S``."""
 
     def __init__(self, level: float) -> None:
-        self._window = hann(WINDOW) / np.float32(level)
+        self._window = window("hann", WINDOW) / np.float32(level)
         self._frames = Sliding(WINDOW // 2, WINDOW // 2 - HOP, HOP)
         self._earlier = Sliding(2, 0)
 
@@ -30,7 +31,7 @@ class OnsetAnalyser:
         if count == 0:
             return np.zeros((0, FEATURE_COUNT), np.float32)
         fine, coarse = _bands()
-        magnitudes = np.abs(np.fft.rfft(sliding_window_view(samples, WINDOW)[::HOP] * self._window))
+        magnitudes = amplitudes(sliding_window_view(samples, WINDOW)[::HOP] * self._window)
         loudness, _ = self._earlier.push(np.log(1 + magnitudes @ fine))
         rise = np.maximum(loudness[2:] - np.maximum(loudness[1:-1], loudness[:-2]), 0)
         return np.concatenate([rise @ (4 * coarse), loudness[2:] @ (coarse / 2)], axis=1)

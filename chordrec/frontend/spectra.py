@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from chordrec.frontend.tuning import WINDOW_S, Survey, hann
+from chordrec.frontend.framing import window
+from chordrec.frontend.tuning import WINDOW_S, Survey, amplitudes
 from chordrec.observations import STANDARD_TUNING_HZ, Floats
 from chordrec.sliding import Sliding
 
@@ -35,14 +36,14 @@ class Spectra(NamedTuple):
 
 
 class SpectrumAnalyser:
-    """Turns blocks of any size into spectra. Spectrum ``i`` is centred on ``(i + 0.5) * HOP``."""
+    """Turns blocks of any size into pairs of spectra. Spectrum ``i`` is centred on ``(i + 0.5) * HOP``."""
 
     def __init__(self, survey: Survey, tuning_hz: float | None = None, *, running: bool = False) -> None:
         """With `running`, the survey is not complete, and takes in the audio as it passes."""
         self._survey, self._tuning_hz, self._running = survey, tuning_hz, running
-        self._frames = Sliding((LONG_WINDOW - HOP) // 2, (LONG_WINDOW - HOP) // 2, HOP)
+        self._frames = Sliding((LONG_WINDOW - HOP) // 2, (LONG_WINDOW - HOP) // 2, 2 * HOP)
         self._levels = Sliding(LEVEL_SPECTRA - 1, 0)
-        self._windows = hann(LONG_WINDOW), hann(SHORT_WINDOW)
+        self._windows = window("hann", LONG_WINDOW), window("hann", SHORT_WINDOW)
 
     @property
     def tuning_hz(self) -> float:
@@ -52,10 +53,10 @@ class SpectrumAnalyser:
         samples, count = self._frames.push(block, last=last)
         if count == 0:
             return Spectra(*np.zeros((3, 0, BIN_COUNT), np.float32))
-        frames = sliding_window_view(samples, LONG_WINDOW)[::HOP]
+        frames = sliding_window_view(samples, LONG_WINDOW)[::HOP][: 2 * count]
         margin = (LONG_WINDOW - SHORT_WINDOW) // 2
-        linear_long = np.abs(np.fft.rfft(frames * self._windows[0]))
-        linear_short = np.abs(np.fft.rfft(frames[:, margin:-margin] * self._windows[1]))
+        linear_long = amplitudes(frames * self._windows[0])
+        linear_short = amplitudes(frames[:, margin:-margin] * self._windows[1])
         if self._running:
             self._survey.add(linear_long)
         cents = round(1200 * np.log2(self.tuning_hz / STANDARD_TUNING_HZ))
@@ -95,9 +96,9 @@ def _surroundings() -> Floats:
     """The matrix of a Hamming-weighted running mean, held constant where it would pass an end."""
     half = WHITENING_BINS // 2
     matrix = np.zeros((BIN_COUNT, BIN_COUNT), np.float32)
-    window = np.hamming(WHITENING_BINS)
+    weights = np.hamming(WHITENING_BINS)
     for column, centre in enumerate(np.clip(np.arange(BIN_COUNT), half, BIN_COUNT - 1 - half)):
-        matrix[centre - half : centre + half + 1, column] = window / window.sum()
+        matrix[centre - half : centre + half + 1, column] = weights / weights.sum()
     return matrix
 
 

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
+from chordrec.frontend.framing import window
 from chordrec.observations import STANDARD_TUNING_HZ, Floats
-from chordrec.sliding import Sliding
+from chordrec.sliding import Sliding, with_last
 
 WINDOW_S = 0.384
 LOWEST_PEAK_HZ = 100.0  # below this a bin is too wide to say much about cents
@@ -54,24 +54,18 @@ class Survey:
         return float(_LEVEL_EDGES[np.searchsorted(counts[:-2], TYPICAL_LEVEL_QUANTILE * counts[-1])])
 
 
-def hann(length: int) -> Floats:
-    """A Hann window under which a sinusoid's peak does not depend on the length."""
-    return (np.sin(np.pi * (np.arange(length) + 0.5) / length) ** 2 / length).astype(np.float32)
+def amplitudes(windowed: Floats) -> Floats:
+    """The spectrum of each row, on a scale that does not depend on its length."""
+    return np.abs(np.fft.rfft(windowed, norm="forward"))  # this `norm` also keeps NumPy in single precision
 
 
 def survey(blocks: Iterable[Floats], sample_rate: int) -> Survey:
     """Go through a whole recording once, in frames that do not overlap."""
     length = round(WINDOW_S * sample_rate)
-    window, frames, result = hann(length), Sliding(0, 0, length), Survey()
-
-    def take(block: Floats, last: bool) -> None:
+    taper, frames, result = window("hann", length), Sliding(0, 0, length), Survey()
+    for block, last in with_last(blocks):
         samples, count = frames.push(block, last=last)
-        if count:
-            result.add(np.abs(np.fft.rfft(sliding_window_view(samples, length)[::length] * window)))
-
-    for block in blocks:
-        take(block, last=False)
-    take(np.zeros(0, np.float32), last=True)
+        result.add(amplitudes(samples[: count * length].reshape(count, length) * taper))
     return result
 
 

@@ -1,0 +1,167 @@
+"""The chord networks' arithmetic, in NumPy and Numba. `models/training/networks.py` is its twin in torch.
+
+The state is (12 pitch classes, segments, channels), and every weight depends only on the interval between
+two classes, so one chord learned is twelve learned. Each layer keeps the overlap that it needs from the
+piece before, so any division into pieces gives the same result.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+
+from chordrec.frontend.nnls import bass_and_treble
+from chordrec.frontend.spectra import BINS_PER_SEMITONE, LOWEST_PITCH, Spectra
+from chordrec.frontend.weights import Weights
+from chordrec.jit import kernel
+from chordrec.observations import Floats
+from chordrec.sliding import Sliding
+from chordrec.theory import QUALITIES
+
+LOWEST_NOTE, OCTAVES = 24, 6  # C1 to B6
+PARTIAL_SEMITONES = (-19, -12, 0, 12, 19, 24, 28)  # what a note may be a harmonic of, and its own harmonics
+HEARD_SEMITONES = 81  # from C1 to the top of the spectra
+FIRST_BIN = BINS_PER_SEMITONE * (LOWEST_NOTE - LOWEST_PITCH) - 1
+SEMITONE_FEATURES = 2 * len(Spectra._fields) * BINS_PER_SEMITONE  # two spectra make a segment
+
+# What each pitch class answers for each half of a segment: the qualities on it as a root, and then these.
+NO_CHORD, BASS, MAJOR_KEY, MINOR_KEY, CHANGE = range(len(QUALITIES), len(QUALITIES) + 5)
+OUTPUTS = CHANGE + 1
+SUMMARY_SEGMENTS = 80  # one layer also sees the mean of 16 s, mostly for the key
+NORM_EPSILON = 1e-5
+
+
+@lru_cache(maxsize=1)
+def interval_bases() -> tuple[Floats, Floats]:
+    """Matrices (17, 12) and (12, 17) between which a circular convolution is 17 products, not 144.
+
+    The first is the real Fourier transform, with a third row for each complex term so that Gauss's three
+    multiplications do for four. The second undoes it.
+    """
+    angles = np.outer(np.arange(1, 6), np.arange(12)) * np.pi / 6
+    cos, sin, real = np.cos(angles), np.sin(angles), np.array([np.ones(12), (-1.0) ** np.arange(12)])
+    forward = np.concatenate([real, cos, sin, cos + sin])
+    backward = np.concatenate([real / 2, cos - sin, -cos - sin, sin]) / 6
+    return forward.astype(np.float32), np.ascontiguousarray(backward.T, np.float32)
+
+
+class ChordNetwork:
+    """Turns an even number of spectra at a time into logits, (spectra, OUTPUTS, 12), which lag a little."""
+
+    def __init__(self, weights: Weights) -> None:
+        self._weights = weights
+        self._blocks = [
+            _Block(weights, index, *map(int, reach)) for index, reach in enumerate(weights["reach"])
+        ]
+
+    def push(self, spectra: Spectra, *, last: bool = False) -> Floats:
+        weights = self._weights
+        heard = _notes(spectra, weights) if "notes" in weights else _chroma(spectra)
+        state = _linear(heard, weights["stem"]) + weights["stem_bias"]
+        for block in self._blocks:
+            state = block.push(state, last)
+        normalised = np.empty_like(state)
+        _normalise(state, normalised)
+        logits = _linear(normalised, weights["head"]) + weights["head_bias"]
+        return logits.reshape(12, -1, OUTPUTS).transpose(1, 2, 0)
+
+
+def _chroma(spectra: Spectra) -> Floats:
+    """Bass and treble in both halves of each segment: (12, segments, 4)."""
+    return np.sqrt(bass_and_treble(spectra.whitened)).reshape(-1, 4, 12).transpose(2, 0, 1)
+
+
+def _notes(spectra: Spectra, weights: Weights) -> Floats:
+    """Each note looks at its partials, and the octaves are laid side by side: (12, segments, features)."""
+    count, below = len(spectra.long) // 2, -PARTIAL_SEMITONES[0]
+    heard = slice(FIRST_BIN, FIRST_BIN + HEARD_SEMITONES * BINS_PER_SEMITONE)
+    channels = np.stack([np.log(1 + spectra.long), np.log(1 + spectra.short), spectra.whitened], axis=1)
+    semitones = np.zeros((below + 12 * OCTAVES + PARTIAL_SEMITONES[-1], count, SEMITONE_FEATURES), np.float32)
+    by_semitone = (
+        channels[:, :, heard].reshape(count, 6, HEARD_SEMITONES, BINS_PER_SEMITONE).transpose(2, 0, 1, 3)
+    )
+    semitones[below : below + HEARD_SEMITONES] = by_semitone.reshape(
+        HEARD_SEMITONES, count, SEMITONE_FEATURES
+    )
+    taps = [semitones[below + shift : below + shift + 12 * OCTAVES] for shift in PARTIAL_SEMITONES]
+    notes = _linear(np.concatenate(taps, axis=2), weights["notes"])
+    width = notes.shape[-1]
+    notes = np.maximum(notes.reshape(OCTAVES, 12, count, width) + weights["octaves"][:, None, None], 0)
+    return notes.transpose(1, 2, 0, 3).reshape(12, count, OCTAVES * width)
+
+
+class _Block:
+    """A residual step: three moments in time, then the twelve classes, then back to the state."""
+
+    def __init__(self, weights: Weights, index: int, step: int, ahead: int, summary_ahead: int) -> None:
+        prefix = f"blocks.{index}."
+        self._weights = {
+            name.removeprefix(prefix): w for name, w in weights.items() if name.startswith(prefix)
+        }
+        self._step, self._first_tap = step, ahead - 2 * step
+        self._summary_start = summary_ahead + 1 - SUMMARY_SEGMENTS
+        before, after = -self._first_tap, ahead
+        if "summary" in self._weights:
+            before, after = max(before, -self._summary_start), max(after, summary_ahead)
+        self._context = Sliding(before, after)
+
+    def push(self, state: Floats, last: bool) -> Floats:
+        weights, before = self._weights, self._context.before
+        window, count = self._context.push(state.transpose(1, 0, 2), last=last)
+        if count == 0:
+            return state[:, :0]
+        window = np.ascontiguousarray(window.transpose(1, 0, 2))
+        normalised = np.empty_like(window)
+        _normalise(window, normalised)
+        starts = before + self._first_tap + self._step * np.arange(3)
+        hidden = _linear(
+            np.concatenate([normalised[:, s : s + count] for s in starts], axis=2), weights["time"]
+        )
+        if "summary" in weights:
+            means = np.empty_like(hidden)
+            _running_mean(normalised, before + self._summary_start, means)
+            hidden += _across_classes(means, weights["summary"])
+        _rectify(hidden, weights["time_bias"])
+        hidden = _across_classes(hidden, weights["intervals"])
+        _rectify(hidden, weights["intervals_bias"])
+        result = _linear(hidden, weights["out"])
+        result += window[:, before : before + count]
+        return result
+
+
+def _linear(values: Floats, matrix: Floats) -> Floats:
+    return (values.reshape(-1, len(matrix)) @ matrix).reshape(*values.shape[:-1], matrix.shape[1])
+
+
+def _across_classes(state: Floats, transformed: Floats) -> Floats:
+    """A circular convolution over the pitch classes, whose weights are already in the forward basis."""
+    forward, backward = interval_bases()
+    products = (forward @ state.reshape(12, -1)).reshape(17, -1, state.shape[2]) @ transformed
+    return (backward @ products.reshape(17, -1)).reshape(state.shape)
+
+
+@kernel
+def _normalise(state: Floats, out: Floats) -> None:
+    for note in range(state.shape[0]):
+        for time in range(state.shape[1]):
+            power = np.float32(0)
+            for channel in range(state.shape[2]):
+                power += state[note, time, channel] * state[note, time, channel]
+            scale = np.float32(1) / np.sqrt(power / np.float32(state.shape[2]) + np.float32(NORM_EPSILON))
+            for channel in range(state.shape[2]):
+                out[note, time, channel] = state[note, time, channel] * scale
+
+
+@kernel
+def _rectify(state: Floats, bias: Floats) -> None:
+    for note in range(state.shape[0]):
+        for time in range(state.shape[1]):
+            for channel in range(state.shape[2]):
+                state[note, time, channel] = max(state[note, time, channel] + bias[channel], np.float32(0))
+
+
+def _running_mean(state: Floats, start: int, out: Floats) -> None:
+    used = state[:, start : start + out.shape[1] + SUMMARY_SEGMENTS - 1]
+    totals = np.cumsum(used, axis=1)
+    out[:] = totals[:, SUMMARY_SEGMENTS - 1 :]
+    out[:, 1:] -= totals[:, :-SUMMARY_SEGMENTS]
+    out /= SUMMARY_SEGMENTS

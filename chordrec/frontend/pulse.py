@@ -1,0 +1,37 @@
+"""Evidence for beats and downbeats, from a stack of dilated convolutions over the onsets."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from chordrec.frontend.onsets import OnsetAnalyser
+from chordrec.frontend.weights import Weights
+from chordrec.observations import Floats
+from chordrec.sliding import Sliding, with_last
+
+
+class PulseNetwork:
+    """Turns onset features into the logits of a beat and of a downbeat, (frames, 2), which lag a little."""
+
+    def __init__(self, weights: Weights) -> None:
+        self._weights = weights
+        self._contexts = [Sliding(int(step), int(step)) for step in weights["steps"]]
+
+    def push(self, onsets: Floats, *, last: bool = False) -> Floats:
+        weights = self._weights
+        state = onsets @ weights["stem"] + weights["stem_bias"]
+        for index, context in enumerate(self._contexts):
+            window, count = context.push(state, last=last)
+            past, state, future = (window[tap * context.before :][:count] for tap in range(3))
+            hidden = np.concatenate([past, state, future], axis=1) @ weights[f"time.{index}"]
+            hidden += weights["time_bias"][index]
+            state = state + np.maximum(hidden, 0, out=hidden) @ weights[f"out.{index}"]
+        return state @ weights["head"] + weights["head_bias"]
+
+
+def pulse_evidence(blocks: Iterable[Floats], level: float, weights: Weights) -> Floats:
+    """For a whole recording at 8 kHz, whose `Survey.level` is known."""
+    analyser, network = OnsetAnalyser(level), PulseNetwork(weights)
+    return np.concatenate(
+        [network.push(analyser.push(b, last=last), last=last) for b, last in with_last(blocks)]
+    )

@@ -1,0 +1,1 @@
+"""Beats, bars, and chords placed on them."""

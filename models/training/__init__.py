@@ -1,0 +1,1 @@
+"""From public material to the shipped weights: ``python -m models.training WORK``."""

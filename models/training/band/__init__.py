@@ -1,0 +1,1 @@
+"""A synthetic band that plays chord charts, so that every label is known."""
