@@ -49,7 +49,7 @@ def open_mono(
     An open file is read from its beginning, and left open.
     """
     is_path = isinstance(source, str | os.PathLike)
-    path = Path(os.fsdecode(cast(StrPath, source))) if is_path else None
+    path = source if isinstance(source, Path) else Path(os.fsdecode(cast(str, source))) if is_path else None
     name = _name_of(source)
     with ExitStack() as cleanup:
         try:

@@ -155,10 +155,10 @@ CUT = {
 def test_a_cut_file_gives_what_is_there_with_one_warning(kind, tmp_path, capfd):
     whole, path = CUT[kind](), tmp_path / "cut"
     path.write_bytes(whole[: len(whole) * 6 // 10])
-    with pytest.warns(ChordrecWarning, match=r"cut: the file is cut short.*\d s") as caught:
-        with open_mono(path, rate=8000) as audio:
-            samples = np.concatenate(list(audio.blocks()))
-            list(audio.blocks())
+    warning = pytest.warns(ChordrecWarning, match=r"cut: the file is cut short.*\d s")
+    with warning as caught, open_mono(path, rate=8000) as audio:
+        samples = np.concatenate(list(audio.blocks()))
+        list(audio.blocks())
     assert len(caught) == 1
     assert 2.5 < audio.duration < 4
     assert likeness(samples, to=decoded(whole)[0][: len(samples)]) > 0.99
