@@ -7,9 +7,11 @@ is imported, and it leaves its own slow imports to ``run``, so that ``--help`` i
 from __future__ import annotations
 
 import argparse
+import codecs
 import io
 import os
 import re
+import signal
 import sys
 import warnings
 from collections.abc import Sequence
@@ -44,6 +46,8 @@ def report(message: object) -> None:
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line, and return the exit status."""
     _prepare_streams()
+    if argv is None:  # unwind when killed, so that temporary files are removed
+        signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", ChordrecWarning)
@@ -105,7 +109,8 @@ def _prepare_streams() -> None:
         if stream is None:
             setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
         elif isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            is_ascii = codecs.lookup(stream.encoding).name == "ascii"  # LANG=C, where names are UTF-8 still
+            stream.reconfigure(encoding="utf-8" if is_ascii else None, errors="backslashreplace")
 
 
 def _abandon_output() -> None:

@@ -4,14 +4,18 @@ from __future__ import annotations
 
 import argparse
 import os
+import re
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from chordrec import __version__, formats
 from chordrec.analysis import Analysis
 from chordrec.cli import options
+from chordrec.cli.corrected import corrected, read_corrections
 from chordrec.cli.sources import STANDARD_STREAM, opened, progress_bar
 from chordrec.errors import ChordrecWarning, OutputError, UsageError
 from chordrec.files import printable, refuse_overwrite, write_atomically
@@ -44,6 +48,7 @@ other commands, each with its own --help:
 
 CHART = "chart"  # on the terminal; not a format that a file can have
 _FORMATS_PER_ROW = 3
+_RECORDING_NAME = re.compile(r"\.(wav|flac|aiff?|ogg|opus|mp[34]|m4a|mkv|webm)$", re.IGNORECASE)
 
 
 class Output(NamedTuple):
@@ -83,27 +88,36 @@ def run(args: argparse.Namespace) -> int:
     file = _the_file(args)
     outputs = _outputs(args)
     _check_outputs(outputs, [file, args.chords, args.reference])
-    _warn_of_idle_options(args, outputs)
+    _check_idle_options(args, outputs)
     reference = formats.load(args.reference).transposed(args.transpose) if args.reference else None
     view = replace(options.view_options(args), reference=reference)
     settings = options.analysis_options(args)
     settings["beats"] |= any(name == CHART or FORMATS[name].needs_beats for _, name in outputs)
 
-    from chordrec.cli.corrected import corrected, read_corrections
-
-    labels = None if args.chords is None else read_corrections(args.chords)
-    with opened(file) as source:  # a player needs the audio, so standard input is kept until the end
-        with progress_bar() as progress:
-            if labels is not None:
-                analysis = corrected(labels, source, settings, progress)
-            else:
-                from chordrec.pipeline import recognize
-
-                analysis = recognize(source, **settings, progress=progress)
-        if view.roman and analysis.key is None and source is None:
+    with _analysed(file, args.chords, settings) as analysis:
+        if view.roman and analysis.key is None and file is None:
             raise UsageError("--roman needs a key: give --key, or the recording")
         _write(_transposed(analysis, args.transpose), outputs, view)
     return 0
+
+
+@contextmanager
+def _analysed(file: str | None, chords: str | None, settings: dict[str, Any]) -> Iterator[Analysis]:
+    """A context, because a player embeds the audio: standard input is kept until all is written."""
+    labels = None if chords is None else read_corrections(chords)
+    if file is None:
+        assert labels is not None
+        yield corrected(labels, None, settings)
+        return
+    from chordrec.pipeline import recognize
+
+    with opened(file) as source:
+        with progress_bar() as progress:
+            if labels is None:
+                analysis = recognize(source, **settings, progress=progress)
+            else:
+                analysis = corrected(labels, source, settings, progress)
+        yield analysis
 
 
 def _the_file(args: argparse.Namespace) -> str | None:
@@ -144,6 +158,10 @@ def _check_outputs(outputs: list[Output], inputs: list[str | None]) -> None:
             formats.check_installed(name)
         if path != STANDARD_STREAM:
             refuse_overwrite(path, [_path_of_stdin() if each == STANDARD_STREAM else each for each in inputs])
+            if _RECORDING_NAME.search(path):  # as when the two names are swapped
+                raise UsageError(
+                    f"{printable(path)}: this names a recording; choose another name for the output"
+                )
             _check_writable(path)
         elif name != CHART and FORMATS[name].is_binary and sys.stdout.isatty():
             raise UsageError(f"{name} is not text: write it with -o, or redirect it")
@@ -164,26 +182,9 @@ def _check_writable(path: str) -> None:
     needed = [path] if is_device else [folder, *([path] if os.path.exists(path) else [])]
     if not all(os.access(each, os.W_OK) for each in needed):
         raise OutputError(f"{printable(path)}: cannot write: permission denied")
-    if os.path.splitext(path)[1].lower() in _AUDIO_EXTENSIONS:
-        raise UsageError(f"{printable(path)}: this is the name of a recording; choose another for the output")
 
 
-_AUDIO_EXTENSIONS = (
-    ".wav",
-    ".flac",
-    ".aif",
-    ".aiff",
-    ".ogg",
-    ".opus",
-    ".mp3",
-    ".m4a",
-    ".mp4",
-    ".mkv",
-    ".webm",
-)
-
-
-def _warn_of_idle_options(args: argparse.Namespace, outputs: list[Output]) -> None:
+def _check_idle_options(args: argparse.Namespace, outputs: list[Output]) -> None:
     if args.reference and not any(name != CHART and FORMATS[name].is_picture for _, name in outputs):
         raise UsageError("--reference is drawn in a picture: add -o NAME.png, or see `chordrec evaluate`")
     if not any(name == CHART or FORMATS[name].is_view for _, name in outputs):

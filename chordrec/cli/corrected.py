@@ -31,7 +31,7 @@ def corrected(
     labels: Analysis,
     source: Path | str | None,
     settings: dict[str, Any],
-    progress: Callable[[float], None] | None,
+    progress: Callable[[float], None] | None = None,
 ) -> Analysis:
     """`settings` are those of `recognize`. A key, a tempo or a metre among them overrides the labels' own."""
     analysis = labels if source is None else _with_recording(labels, source, settings, progress)
@@ -56,7 +56,10 @@ def _with_recording(
 ) -> Analysis:
     from chordrec.pipeline import recognize
 
-    heard = recognize(source, **{**settings, "beats": False, "bpm": None, "metre": None}, progress=progress)
+    without_rhythm = {
+        name: value for name, value in settings.items() if name not in ("beats", "bpm", "metre")
+    }
+    heard = recognize(source, **without_rhythm, progress=progress)
     if labels.duration > heard.duration + MISMATCH_S:
         message = (
             f"the labels run to {labels.duration:.0f} s, but the recording ends at {heard.duration:.0f} s"
@@ -84,8 +87,8 @@ def _with_recording(
 
 
 def _fitted(spans: Sequence[Span], duration: float) -> tuple[Span, ...]:
-    kept = [span for span in spans if span.start < duration]
-    return (*kept[:-1], *(replace(span, end=duration) for span in kept[-1:]))
+    kept: list[Span] = [span for span in spans if span.start < duration]
+    return (*kept[:-1], replace(kept[-1], end=duration)) if kept else ()
 
 
 def _with_steady_beats(analysis: Analysis, bpm: float, metre: int) -> Analysis:

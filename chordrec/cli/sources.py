@@ -15,7 +15,7 @@ BAR_WIDTH = 20  # characters
 
 
 @contextmanager
-def opened(name: str | None) -> Iterator[Path | str | None]:
+def opened(name: str) -> Iterator[Path | str]:
     """The name itself, or for ``-`` a temporary file that holds standard input."""
     if name != STANDARD_STREAM:
         yield name

@@ -49,7 +49,7 @@ class Node:
         return LabelError(printable(f"{self.file}{', ' if self.place else ''}{self.place}: {cause}"))
 
     def expected(self, what: str) -> LabelError:
-        kinds = {dict: "an object", list: "a list"}
+        kinds: dict[type, str] = {dict: "an object", list: "a list"}
         return self.error(
             f"expected {what}, not {kinds.get(type(self.value)) or json.dumps(self.value)[:40]}"
         )

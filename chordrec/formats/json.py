@@ -11,7 +11,7 @@ from math import isfinite
 from typing import Any, TypeVar
 
 from chordrec.analysis import Analysis, Beat, ChordSpan, KeySpan, Provenance
-from chordrec.formats.documents import Node, dumps
+from chordrec.formats.documents import MAX_TIME_S, Node, dumps
 from chordrec.rhythm.chart import ViewOptions
 from chordrec.theory import Chord, Key
 
@@ -19,6 +19,7 @@ Value = TypeVar("Value")
 
 FORMAT, VERSION = "chordrec-analysis", 1
 MOST_BEATS_IN_A_BAR = 64
+_LAST_BEAT_S = 1.0  # a beat may fall in a frame that outlasts the recording
 _ROUNDING_S = 0.001  # another program may have rounded the times
 
 
@@ -85,7 +86,7 @@ def parse(document: Node) -> Analysis:
         duration,
         chords=tuple(ChordSpan(*span) for span in _spans(document["chords"], Chord.parse, duration)),
         keys=tuple(KeySpan(*span) for span in _spans(document["keys"], _key_or_none, duration)),
-        beats=document["beats"].maybe(lambda beats: tuple(_beats(beats))),
+        beats=document["beats"].maybe(lambda beats: tuple(_beats(beats, duration))),
         title=document["title"].text(),
     )
     return with_summary(analysis, document)
@@ -149,10 +150,10 @@ def _spans(
         raise items[-1].error(f"it ends at {reached:g} s, but the duration is {duration:g} s")
 
 
-def _beats(records: Node) -> Iterator[Beat]:
+def _beats(records: Node, duration: float) -> Iterator[Beat]:
     previous = -1.0
     for item in records.items():
-        if (time := item["time"].seconds()) <= previous:
+        if (time := item["time"].number(0, min(duration + _LAST_BEAT_S, MAX_TIME_S))) <= previous:
             raise item.error(f"the beat at {time:g} s comes after one at {previous:g} s")
         yield Beat(time, item["position"].whole_number(0, MOST_BEATS_IN_A_BAR))
         previous = time

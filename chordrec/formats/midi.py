@@ -10,7 +10,7 @@ import io
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import groupby, pairwise
+from itertools import dropwhile, groupby, pairwise
 from typing import Any
 
 from mido import Message, MetaMessage, MidiFile, MidiTrack
@@ -42,6 +42,8 @@ class _Timeline:
         return TICKS_PER_QUARTER * 4 // time_signature(self.metre, self.metre)[1]
 
     def tick(self, time: float) -> int:
+        if time < QUICKEST_BEAT_S:  # a first beat as early as this was moved to the very start
+            return 0
         index = min(bisect_right(self.grid, time, key=lambda beat: beat.time), len(self.grid) - 1) - 1
         start, end = self.grid[index].time, self.grid[index + 1].time
         return round((index + (time - start) / (end - start)) * self.ticks_per_beat)
@@ -76,9 +78,12 @@ def _timeline(analysis: Analysis) -> _Timeline:
     grid, metre = beat_grid(analysis)
     if not grid:
         return _Timeline([Beat(0.0, 1), Beat(FREE_BEAT_S, 2)], 4)
-    first, *rest = (
-        grid[1:] if grid[0].time == 0 < len(grid) - 2 and not _is_heard(grid[0], analysis) else grid
-    )
+    heard = min(beat.time for beat in analysis.beats or ())
+
+    def ends_lead_in(beat: Beat) -> bool:
+        return beat.time >= heard or (beat.position == 1 and beat.time >= metre * QUICKEST_BEAT_S)
+
+    first, *rest = dropwhile(lambda beat: not ends_lead_in(beat), grid)
     count = first.position - 1 or metre
     if first.time < count * QUICKEST_BEAT_S:
         count = int(first.time >= QUICKEST_BEAT_S)
@@ -86,10 +91,6 @@ def _timeline(analysis: Analysis) -> _Timeline:
         Beat(first.time * n / count, (first.position - 1 - count + n) % metre + 1) for n in range(count)
     ]
     return _Timeline([*lead_in, first if lead_in else Beat(0.0, first.position), *rest], metre)
-
-
-def _is_heard(beat: Beat, analysis: Analysis) -> bool:
-    return bool(analysis.beats and analysis.beats[0].time == beat.time)
 
 
 def _placed(chart: Chart, analysis: Analysis) -> Iterator[ChordSpan]:

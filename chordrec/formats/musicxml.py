@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from xml.etree.ElementTree import Element, indent, tostring
 
 from chordrec._version import __version__
@@ -19,15 +20,14 @@ PROLOGUE = """\
 "http://www.musicxml.org/dtds/partwise.dtd">
 """
 SYSTEM_GAP_TENTHS = 80
-DIVISIONS = 2  # of a quarter note
-WORD_POINTS = 14  # chord symbols too; readers scale them with the staff
+DIVISIONS = 2  # of a quarter note: durations count eighths
 TITLE_POINTS, SUBTITLE_POINTS = 20, 10
 TITLE_WIDTH = 950  # characters times points that fit across the page
 
 
 def render(analysis: Analysis, view: ViewOptions) -> str:
     chart = make_chart(analysis)
-    measures, space_mm = lay_out(chart)
+    measures, space_mm = lay_out(chart, has_words_below=view.roman or not chart.metre)
     silence = Bar(0.0, analysis.duration, 0, None, (Cell(NO_CHORD, 1, 0, 0.0, analysis.duration),))
     measures = measures or [Measure(silence)]  # a score must have a measure
     score = Element("score-partwise", version="3.1")
@@ -44,7 +44,7 @@ def render(analysis: Analysis, view: ViewOptions) -> str:
 
 def _subtitle(analysis: Analysis, chart: Chart, view: ViewOptions) -> str:
     pulse = "" if chart.metre else sheet.NO_PULSE if chart.bars else sheet.NO_CHORDS
-    key = chart.key.name(view.notation) if chart.key else ""
+    key = chart.key.name(view.notation, unicode=True) if chart.key else ""
     return "  ·  ".join(filter(None, (key, pulse, sheet.capo_remark(analysis, view))))
 
 
@@ -65,7 +65,6 @@ def _add_heading(score: Element, chart: Chart, subtitle: str, space_mm: float) -
     _add_fields(defaults, "system-layout", system_distance=SYSTEM_GAP_TENTHS)
     margins = {f"{side}_margin": tenths(MARGIN) for side in ("left", "right", "top", "bottom")}
     _add_fields(page, "page-margins", **margins).set("type", "both")
-    add(defaults, "word-font", font_size=WORD_POINTS)
     # MuseScore sets separate credits on top of each other, so the title and subtitle are one.
     credit = add(score, "credit", page=1)
     add(credit, "credit-type", "title")
@@ -97,7 +96,7 @@ def _fill(element: Element, measure: Measure, previous: Bar | None, chart: Chart
     if previous is None and chart.tempo_bpm:
         _add_tempo(element, chart.tempo_bpm, chart.metre)
     if bar.key and bar.key != (previous.key if previous else chart.key):
-        _add_words(element, bar.key.name(view.notation))
+        _add_words(element, bar.key.name(view.notation, unicode=True))
     if not chart.metre:
         _add_words(element, clock(bar.start))
     held = previous and not (measure.starts_system or measure.starts_repeat) and previous.cells[-1].chord
@@ -105,18 +104,24 @@ def _fill(element: Element, measure: Measure, previous: Bar | None, chart: Chart
         # A chord that goes on is named again only where the eye lands, or the bar holds another too.
         if cell.chord != held or len(bar.cells) > 1:
             add_harmony(element, view.shape(cell.chord, bar.key))
-            if view.roman and bar.key and cell.chord.root:
+            if cell.chord.root is None:
+                element.append(_words(cell.chord.symbol(), "above"))
+            elif view.roman and bar.key:
                 _add_words(element, cell.chord.numeral(bar.key, unicode=True))
-        _add_slashes(element, cell, chart.metre)
+        _add_slashes(element, cell, chart.metre, _written_key(bar, chart, view))
     if measure.times > 2:
         element.insert(len(element) - 1, _words(f"x{measure.times}", "above"))
+
+
+def _written_key(bar: Bar, chart: Chart, view: ViewOptions) -> Key:
+    return sheet.with_a_signature(view.shape_key(bar.key or chart.key) or Key.of(0, "major"))
 
 
 def _add_attributes(
     element: Element, bar: Bar, previous: Bar | None, chart: Chart, view: ViewOptions
 ) -> None:
     def key_of(bar: Bar) -> Key:
-        return sheet.with_a_signature(view.shape_key(bar.key or chart.key) or Key.of(0, "major"))
+        return _written_key(bar, chart, view)
 
     def time_of(bar: Bar) -> tuple[int, int]:
         return time_signature((chart.metre if bar.is_pickup else bar.beats) or 4, chart.metre)
@@ -161,16 +166,28 @@ def _add_tempo(element: Element, bpm: float, metre: int | None) -> None:
     add(element[-1], "sound", tempo=f"{bpm / 2 if is_compound else bpm:.1f}")
 
 
-def _add_slashes(element: Element, cell: Cell, metre: int | None) -> None:
+def _add_slashes(element: Element, cell: Cell, metre: int | None, key: Key) -> None:
     """Silent notes on the middle line, which is what notation programs mean by slashes."""
-    unit = time_signature(1, metre)[1] if metre else 1
-    for _ in range(cell.beats or 1):
+    alter = -1 if key.sharps < 0 else key.sharps // 7  # as the signature has it, so that no accidental shows
+    for eighths in _slash_lengths(cell, metre):
         note = add(element, "note", dynamics=0)
-        _add_fields(note, "pitch", step="B", octave=4)
-        add(note, "duration", 4 * DIVISIONS // unit)
-        add(note, "type", {1: "whole", 4: "quarter", 8: "eighth"}[unit])
+        _add_fields(note, "pitch", step="B", alter=alter, octave=4)
+        add(note, "duration", eighths)
+        add(note, "type", {1: "eighth", 2: "quarter", 3: "quarter", 8: "whole"}[eighths])
+        if eighths == 3:
+            add(note, "dot")
         add(note, "stem", "none")
         add(note, "notehead", "slash")
+
+
+def _slash_lengths(cell: Cell, metre: int | None) -> list[int]:
+    """In eighth notes. A compound metre has one slash for three beats."""
+    if metre is None:
+        return [8]
+    if time_signature(1, metre)[1] == 4:
+        return [2] * cell.beats
+    beats = range(cell.beat - 1, cell.beat - 1 + cell.beats)
+    return list(Counter(beat // 3 for beat in beats).values())
 
 
 def _barline(element: Element, location: str, style: str) -> Element:

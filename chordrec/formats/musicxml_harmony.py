@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from xml.etree.ElementTree import Element, SubElement
 
 from chordrec.theory import Chord, Degree, Note
 from chordrec.theory.pitch import ROOT
-from chordrec.theory.qualities import DEGREES_OF, SUFFIX_OF, nearest_shorthand
+from chordrec.theory.qualities import DEGREES_OF
 
 _KINDS = {
     "maj": "major",
@@ -48,12 +49,15 @@ def add(parent: Element, tag: str, content: object = None, /, **attributes: obje
 def add_harmony(measure: Element, chord: Chord) -> None:
     harmony = add(measure, "harmony", print_frame="no")
     if chord.root is None:
-        add(add(harmony, "root"), "root-step", "C", text="")  # the schema wants a root even here
+        # The schema wants a root even here, and MuseScore 3 would print it. The caller adds the words.
+        harmony.set("print-object", "no")
+        add(add(harmony, "root"), "root-step", "C", text="")
         add(harmony, "kind", "none", text=chord.symbol())
         return
-    quality = nearest_shorthand(chord.degrees)
+    quality = _nearest_kind(chord.degrees)
     _add_note(harmony, "root", chord.root if abs(chord.root.sharps) < 2 else chord.root.plain())
-    add(harmony, "kind", _KINDS[quality], text=SUFFIX_OF[quality])
+    suffix = replace(chord, bass=ROOT).symbol().removeprefix(chord.root.name())
+    add(harmony, "kind", _KINDS[quality], text=suffix)
     if chord.bass != ROOT:
         _add_note(harmony, "bass", (chord.root + chord.bass).plain())
     missing = {degree.number: degree for degree in DEGREES_OF[quality] - chord.degrees}
@@ -66,6 +70,18 @@ def add_harmony(measure: Element, chord: Chord) -> None:
         _add_degree(harmony, Degree(number), "subtract")
 
 
+def _nearest_kind(members: frozenset[Degree]) -> str:
+    """One that has the chord's own seventh if any has, since readers disagree about an added one."""
+
+    def distance(quality: str) -> tuple[bool, int]:
+        extra = members - DEGREES_OF[quality]
+        return any(degree.number == 7 for degree in extra), len(extra) + 2 * len(
+            DEGREES_OF[quality] - members
+        )
+
+    return min(_KINDS, key=distance)
+
+
 def _add_note(harmony: Element, role: str, note: Note) -> None:
     element = add(harmony, role)
     add(element, f"{role}-step", note.letter)
@@ -74,7 +90,7 @@ def _add_note(harmony: Element, role: str, note: Note) -> None:
 
 
 def _add_degree(harmony: Element, degree: Degree, change: str) -> None:
-    element = add(harmony, "degree")
+    element = add(harmony, "degree", print_object="no")  # the kind's text already says it
     add(element, "degree-value", degree.number)
     add(element, "degree-alter", degree.sharps)
     add(element, "degree-type", change)

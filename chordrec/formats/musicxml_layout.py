@@ -12,12 +12,13 @@ from dataclasses import dataclass, replace
 from chordrec.rhythm.chart import BARS_PER_LINE, Bar, Chart, Section
 
 # Millimetres, on A4.
-PAGE_WIDTH, PAGE_HEIGHT, MARGIN, HEADING_HEIGHT = 210.0, 297.0, 12.0, 26.0
+PAGE_WIDTH, PAGE_HEIGHT, MARGIN, HEADING_HEIGHT = 210.0, 297.0, 12.0, 34.0
 LARGEST_SPACE, ROOMY_SPACE, SMALLEST_SPACE = 1.9, 1.3, 1.0  # between two lines of the staff
 
 # Staff spaces, as MuseScore sets a score.
-SYSTEM_SPACES = 12.6  # the height of a staff with its chords and letters
-CLEF_SPACES, BAR_LINE_SPACES, SLASH_SPACES, LETTER_SPACES = 8.0, 2.0, 2.5, 1.65
+SYSTEM_SPACES = 12.7  # the height of a staff with its chords and letters
+WORDS_SPACES = 1.5  # more for numerals or times under the staff
+CLEF_SPACES, BAR_LINE_SPACES, SLASH_SPACES, LETTER_SPACES = 8.0, 2.0, 2.5, 1.45
 
 # Bars to a system the first time and later, and the smallest staff at which that is preferred to the next.
 _PLANS = (
@@ -44,12 +45,13 @@ class Measure:
     ends_section: bool = False
 
 
-def lay_out(chart: Chart) -> tuple[list[Measure], float]:
+def lay_out(chart: Chart, *, has_words_below: bool) -> tuple[list[Measure], float]:
     """The measures, and the staff space in millimetres. What cannot fit one page takes several at ease."""
+    height = SYSTEM_SPACES + WORDS_SPACES * has_words_below
     for first_time, later, least_space in _PLANS:
         measures = list(_measures(chart, first_time, later))
         systems = sum(measure.starts_system for measure in measures)
-        space = (PAGE_HEIGHT - 2 * MARGIN - HEADING_HEIGHT) / (SYSTEM_SPACES * max(systems, 1))
+        space = (PAGE_HEIGHT - 2 * MARGIN - HEADING_HEIGHT) / (height * max(systems, 1))
         space = min(space, (PAGE_WIDTH - 2 * MARGIN) / _widest_system(measures), LARGEST_SPACE)
         if space >= least_space:
             return measures, space

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from chordrec.analysis import Analysis
@@ -44,13 +44,13 @@ def capo_remark(analysis: Analysis, view: ViewOptions) -> str:
 
 def blocks(chart: Chart, view: ViewOptions) -> Iterator[Block]:
     key = chart.key
-    lengths: dict[str, int] = {}  # of each letter's first section
-    for section in chart.sections:
+    for index, section in enumerate(chart.sections):
         opening = section.bars[0].key
         changed = f"in {opening.name(view.notation)}" if opening and opening != key else ""
         repeated = f"x{section.times}" if section.times > 1 and not is_one_line(section) else ""
-        recall = _recall(section, lengths.setdefault(section.name, len(section.bars)))
-        words = (clock(section.start) if chart.metre else "", changed, repeated, recall)
+        recall = _recall(section, chart.sections[:index])
+        order = (repeated, recall) if section.lines else (recall, repeated)
+        words = (clock(section.start) if chart.metre else "", ", ".join(filter(None, (changed, *order))))
         key = section.recalled[-1].key if section.recalled else opening
         lines = []
         for written in section.lines:
@@ -64,11 +64,13 @@ def is_one_line(section: Section) -> bool:
     return not section.recalled and len(section.lines) == 1
 
 
-def _recall(section: Section, first_length: int) -> str:
+def _recall(section: Section, earlier: Sequence[Section]) -> str:
     if not section.recalled:
         return ""
-    part = "as above" if len(section.recalled) == first_length else f"bars 1-{len(section.recalled)} as above"
-    return f"{part}, then:" if section.lines else part
+    first, *variants = (each for each in earlier if each.name == section.name and each.lines)
+    part = "" if len(section.recalled) == len(first.bars) else f"bars 1-{len(section.recalled)} "
+    where = f"as the first {section.name}" if variants else "as above"
+    return part + where + ", then:" * bool(section.lines)
 
 
 def _remarks(line: Line, key: Key | None, view: ViewOptions) -> Iterator[str]:

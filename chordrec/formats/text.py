@@ -47,7 +47,7 @@ def _line(line: Line, chart: Chart, view: ViewOptions, widths: list[int]) -> str
     padded = [bar.ljust(width) for bar, width in zip(bars, widths[:BARS_PER_LINE], strict=False)]
     if not chart.metre:
         return "    ".join(padded)
-    opening, closing = ("|:", ":|") if line.times > 1 else ("| ", " |")
+    opening, closing = ("|:", " :|") if line.times > 1 else ("| ", " |")
     return "\n".join([*pickup, *([f"{opening} {' | '.join(padded)}{closing}"] if bars else [])])
 
 

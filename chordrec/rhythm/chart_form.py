@@ -25,7 +25,7 @@ INTRO, ENDING = "Intro", "Ending"
 LONGEST_INTRO = 8  # bars; a longer opening or close gets a letter
 
 # Costs, in bars written. They were chosen to agree with the sections of the McGill Billboard annotations.
-HEADING_COST = 6.5
+HEADING_COST = 6.0
 CUE_COST = 1.5  # taken off a heading for each unit of the log odds that a passage begins there
 LETTER_COST = 2.0  # one more passage to learn
 DIFFERENCE_COST = 3.0  # for each bar in which a return differs
