@@ -7,7 +7,10 @@ from chordrec.analysis import Analysis, Provenance
 from chordrec.audio import AudioSource, open_mono
 from chordrec.backend import decode, label
 from chordrec.errors import UsageError
-from chordrec.presets import Preset, get_preset
+from chordrec.frontend.pulse import hear_pulse
+from chordrec.frontend.spectra import SAMPLE_RATE
+from chordrec.presets import DEFAULT, Preset, get_preset
+from chordrec.rhythm.tracker import check_rhythm
 from chordrec.theory import Key
 from chordrec.theory.vocabulary import check_vocabulary
 
@@ -57,6 +60,8 @@ def recognize(
     key = Key.parse(key) if isinstance(key, str) else key
     check_vocabulary(vocabulary)
     check_tuning(tuning_hz)
+    check_rhythm(bpm, metre)
+    beats = beats or bpm is not None or metre is not None
     front_end = preset.front_end
     with open_mono(
         source,
@@ -66,10 +71,24 @@ def recognize(
         progress=progress,
     ) as audio:
         observations = front_end(audio, tuning_hz=tuning_hz)
-    analysis = label(decode(observations, preset.decoder, key), observations).reduced(vocabulary)
+        pulse = hear_pulse(audio) if beats and observations.pulse is None else observations.pulse
+    analysis = label(decode(observations, preset.decoder, key), observations, preset.decoder)
     options = {"vocabulary": vocabulary, "tuning_hz": tuning_hz and float(tuning_hz), "key": key and str(key)}
+    if beats and pulse is not None:
+        analysis = replace(analysis, **preset.rhythm.track(pulse, analysis.chords, bpm, metre)._asdict())
+        options |= {"bpm": bpm and float(bpm), "metre": metre and int(metre)}
     provenance = Provenance(preset.name, preset.model, options)
-    return replace(analysis, title=audio.title, source=audio.path, provenance=provenance)
+    return replace(analysis.reduced(vocabulary), title=audio.title, source=audio.path, provenance=provenance)
+
+
+def with_rhythm(
+    analysis: Analysis, source: AudioSource, *, bpm: float | None = None, metre: int | None = None
+) -> Analysis:
+    """The same chords, with the beats and bars of the recording that they belong to."""
+    check_rhythm(bpm, metre)
+    with open_mono(source, rate=SAMPLE_RATE) as audio:
+        pulse = hear_pulse(audio)
+    return replace(analysis, **DEFAULT.rhythm.track(pulse, analysis.chords, bpm, metre)._asdict())
 
 
 def check_tuning(tuning_hz: float | None) -> None:

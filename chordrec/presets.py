@@ -1,12 +1,14 @@
 """Whole recognisers as frozen values. Nothing downstream asks which one it has."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 from hashlib import sha256
 
-from chordrec.backend import Decoder
+from chordrec.backend import AcousticModel, Decoder, TonalityModel
 from chordrec.errors import UsageError
 from chordrec.frontend.base import FrontEnd
+from chordrec.frontend.learned import LearnedFrontEnd
 from chordrec.frontend.multipitch import MultiPitchFrontEnd
+from chordrec.rhythm.tracker import RhythmModel
 
 
 @dataclass(frozen=True)
@@ -17,6 +19,7 @@ class Preset:
     front_end: FrontEnd
     decoder: Decoder
     unnamed_in_mirex: tuple[str, ...] = ()  # qualities that the MIREX wrapper writes as N
+    rhythm: RhythmModel = field(default_factory=RhythmModel)
 
     @property
     def model(self) -> str | None:
@@ -30,7 +33,14 @@ class Preset:
 
 
 MIREX_2008 = Preset("mirex2008", MultiPitchFrontEnd(), Decoder(), unnamed_in_mirex=("dim", "aug"))
-DEFAULT = replace(MIREX_2008, name="default")
+DEFAULT = Preset(
+    "default",
+    LearnedFrontEnd(),
+    Decoder(
+        AcousticModel(chord_tone_sigma=0.15, other_tone_sigma=0.15, key_weight=0.1),
+        TonalityModel(key_stay=1 - 1e-5, chord_stay=0.7, tonic_or_dominant_weight=1.5, foreign_weight=0.4),
+    ),
+)
 
 PRESETS = {preset.name: preset for preset in (DEFAULT, MIREX_2008)}
 

@@ -79,4 +79,4 @@ def preset_for(method: str, *, bins: int = 12, weighting: str | None = None) -> 
 def chords_in(chroma: Chromagram, duration: float, decoder: Decoder) -> Analysis:
     """What `decoder` finds in a chromagram alone."""
     observations = to_segments(chroma, duration)
-    return label(decode(observations, decoder), observations)
+    return label(decode(observations, decoder), observations, decoder)

@@ -6,6 +6,9 @@ from functools import lru_cache
 import numpy as np
 
 from chordrec.backend.acoustic import AcousticModel
+from chordrec.backend.boundaries import BoundaryModel
+from chordrec.backend.calibration import UNCALIBRATED, Calibration
+from chordrec.backend.naming import NamingModel
 from chordrec.backend.posteriors import posteriors
 from chordrec.backend.tonality import TonalityModel
 from chordrec.backend.trellis import Trellis
@@ -22,6 +25,10 @@ class Decoder:
     acoustic: AcousticModel = field(default_factory=AcousticModel)
     tonality: TonalityModel = field(default_factory=TonalityModel)
     temperature: float = 1.0  # above 1 it softens the posteriors; it never changes the path
+    naming: NamingModel = field(default_factory=NamingModel)
+    boundaries: BoundaryModel = field(default_factory=BoundaryModel)
+    chord_calibration: Calibration = UNCALIBRATED
+    key_calibration: Calibration = UNCALIBRATED
 
     def __post_init__(self) -> None:
         if not self.temperature > 0:

@@ -1,11 +1,15 @@
 """Evidence for beats and downbeats, from a stack of dilated convolutions over the onsets."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from chordrec.audio import Recording
+from chordrec.audio.resampling import make_resampler
 from chordrec.frontend.onsets import OnsetAnalyser
-from chordrec.frontend.weights import Weights
+from chordrec.frontend.spectra import SAMPLE_RATE
+from chordrec.frontend.tuning import survey
+from chordrec.frontend.weights import Weights, load_weights
 from chordrec.observations import Floats
 from chordrec.sliding import Sliding, with_last
 
@@ -35,3 +39,13 @@ def pulse_evidence(blocks: Iterable[Floats], level: float, weights: Weights) -> 
     return np.concatenate(
         [network.push(analyser.push(b, last=last), last=last) for b, last in with_last(blocks)]
     )
+
+
+def hear_pulse(audio: Recording) -> Floats:
+    """The same for a recording at any rate, when its front-end has not listened for the pulse."""
+
+    def blocks() -> Iterator[Floats]:
+        resample = make_resampler("soxr", audio.sample_rate, SAMPLE_RATE)
+        return (resample(block, last=last) for block, last in with_last(audio.blocks()))
+
+    return pulse_evidence(blocks(), survey(blocks(), SAMPLE_RATE).level, load_weights("pulse"))

@@ -16,11 +16,11 @@ WIDEST_STEP = 4  # frames by which one period may differ from the last without c
 class BeatModel:
     """Scores are log odds for each beat."""
 
-    reward: float = 2.0  # added to the network's logit; more favours the faster of two metrical levels
-    stiffness: float = 40.0  # the cost of a change of period, for each unit of its logarithm
+    reward: float = 1.5  # added to the network's logit; more favours the faster of two metrical levels
+    stiffness: float = 60.0  # the cost of a change of period, for each unit of its logarithm
     new_tempo_cost: float = 20.0
-    usual_bpm: float = 115.0
-    unusual_cost: float = 1.0  # for each beat an octave from the usual tempo
+    usual_bpm: float = 108.0
+    unusual_cost: float = 2.5  # for each beat an octave from the usual tempo
 
     def track(self, logits: Floats, bpm: float | None = None) -> Floats:
         """The beats' times in seconds, from the log odds of a beat in each frame."""
@@ -41,7 +41,7 @@ class BeatModel:
 def _search(
     scores: Floats, periods: Ints, costs: Floats, moves: Floats, jump: float, totals: Floats, origins: Ints
 ) -> None:
-    """``totals[t % rows, p]`` is the best score with a beat at frame t, ``periods[p]`` after the one before."""
+    """``totals[t % rows, p]`` is the best score with beats at frames t and ``t - periods[p]``."""
     rows, count = totals.shape
     leaders = np.zeros(rows, np.int64)
     for frame in range(len(scores)):

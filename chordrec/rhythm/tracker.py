@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -35,6 +36,8 @@ class RhythmModel:
         self, pulse: Floats, chords: Sequence[ChordSpan], bpm: float | None = None, metre: int | None = None
     ) -> Rhythm:
         """`pulse` holds the log odds of a beat and of a downbeat in each frame."""
+        if len(pulse) < FEWEST_BEATS:
+            return Rhythm()
         times = self.beats.track(pulse[:, 0], bpm)
         beat, downbeat = (1 / (1 + np.exp(-pulse[np.round(times / FRAME_S).astype(int)].clip(-20, 20)))).T
         audible = np.flatnonzero(beat > self.weakest_end * (bpm is None))
@@ -63,7 +66,7 @@ def _changes(times: Floats, chords: Sequence[ChordSpan]) -> Floats:
     """1 at each beat that is the nearest to a change of root, and less for a lesser change."""
     changes = np.zeros(len(times))
     midpoints = (times[1:] + times[:-1]) / 2
-    for before, span in zip(chords, chords[1:], strict=False):
+    for before, span in pairwise(chords):
         if span.chord.root is not None:
             changes[np.searchsorted(midpoints, span.start)] = (
                 1 if span.chord.root != before.chord.root else 0.5

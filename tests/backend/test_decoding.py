@@ -14,7 +14,8 @@ def hear(names, each=10):
 
 
 def analyse(observations, key=None, **parameters):
-    return label(decode(observations, Decoder(**parameters), key), observations)
+    decoder = Decoder(**parameters)
+    return label(decode(observations, decoder, key), observations, decoder)
 
 
 def labels(spans):
