@@ -41,7 +41,7 @@ def cause_of(error: Exception) -> str:
 def write_atomically(path: StrPath, data: bytes | str | Iterable[bytes]) -> None:
     """Write all of `data` (text as UTF-8), or leave `path` as it was. Its folder must exist."""
     encoded = data.encode("utf-8", "replace") if isinstance(data, str) else data
-    content = [encoded] if isinstance(encoded, bytes | bytearray | memoryview) else encoded
+    content = [encoded] if isinstance(encoded, bytes) else encoded
     try:
         mode = os.stat(path).st_mode if os.path.exists(path) else None
         if mode is None or stat.S_ISREG(mode):

@@ -47,7 +47,9 @@ class _KaiserFast:
         self._from_rate, self._to_rate = from_rate, to_rate
         self._ratio = Fraction(to_rate, from_rate)
         self._period = self._ratio.denominator  # input samples from one coincidence to the next
-        self._margin = math.ceil(_KAISER_FAST_REACH / min(1, self._ratio) / self._period) * self._period
+        self._margin = (
+            math.ceil(_KAISER_FAST_REACH / min(1.0, to_rate / from_rate) / self._period) * self._period
+        )
         self._held: list[Floats] = []
         self._context = 0  # how many of the held samples have had their output already
 

@@ -25,6 +25,7 @@ _AUDIO_START = re.compile(
     rb"|....ftyp(M4[AB]|mp4|iso|qt|dash)",
     re.S,
 )
+_NOT_A_LIST = re.compile(r"\.(cue|html?|jams|json|lab|log|lrc|musicxml|nfo|pdf|srt|svg|xml)$", re.I)
 _NOT_MUSIC = ("._", PARTIAL_PREFIX, ".git", ".Trash", ".AppleDouble", "__MACOSX", "$RECYCLE.BIN", "@eaDir")
 
 
@@ -65,7 +66,7 @@ def _expanded(source: Path, *, is_alone: bool) -> list[Path]:
     if is_alone:
         return read_list(source)
     # A shell's * brings the notes and lyrics along with the songs.
-    paths = read_list(source, may_be_empty=True)
+    paths = [] if _NOT_A_LIST.search(source.name) else read_list(source, may_be_empty=True)
     if any(os.path.exists(path) or _AUDIO_NAME.search(path.name) for path in paths):
         return paths
     warnings.warn(f"{printable(source)}: neither audio nor a list of it; passed over", ChordrecWarning, 2)

@@ -61,8 +61,10 @@ def test_a_mistyped_input_does_not_move_the_others():
 def test_notes_that_a_shells_star_brings_are_passed_over():
     make("a.wav", "._a.wav")
     make("notes.txt", "page.mp3", content=b"See AC/DC.\n")
-    with pytest.warns(ChordrecWarning, match=r"notes\.txt: neither audio nor a list"):
-        assert names("a.wav", "._a.wav", "notes.txt", "page.mp3") == ["a.wav", "page.mp3"]
+    make("rip.log", content=b"Filename C:/a.wav\n")
+    with pytest.warns(ChordrecWarning, match="neither audio nor a list") as caught:
+        assert names("a.wav", "._a.wav", "notes.txt", "page.mp3", "rip.log") == ["a.wav", "page.mp3"]
+    assert len(caught) == 2
 
 
 @pytest.mark.parametrize("name", ["", "-"])

@@ -16,6 +16,7 @@ from chordrec.formats.reading.cells import split
 from chordrec.formats.reading.text import Line, as_windows_text, read_lines
 
 MAX_LIST_MB = 200  # a million long paths
+MAX_LIST_LINES = 2_000_000
 
 _LIKE_A_PATH = re.compile(r"[/\\]|\.[A-Za-z]\w{1,4}\b")
 _ENDS_IN_EXTENSION = re.compile(r"\.[A-Za-z]\w{1,4}$")
@@ -30,7 +31,7 @@ def read_list(path: StrPath, *, may_be_empty: bool = False) -> list[Path]:
     is_playlist = Path(path).suffix.lower() in (".m3u", ".m3u8")
     paths: list[Path] = []
     has_columns = False
-    for line in read_lines(path, MAX_LIST_MB):
+    for line in read_lines(path, MAX_LIST_MB, MAX_LIST_LINES):
         text = line.text.strip(' \t,;"')
         if not text:
             continue

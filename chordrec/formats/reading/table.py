@@ -15,6 +15,7 @@ from chordrec.formats.reading.names import is_label
 from chordrec.formats.reading.text import Line, as_windows_text, read_lines
 
 MAX_LABEL_FILE_MB = 16  # a day of chords is 2 MB
+MAX_LABEL_LINES = 500_000
 MAX_TIME_S = 7 * 24 * 3600
 _MOST_TITLE_LINES = 20
 
@@ -52,7 +53,7 @@ class Table:
 
 def read_table(path: StrPath, *, may_be_empty: bool = False) -> Table:
     lines = []
-    for line in read_lines(path, MAX_LABEL_FILE_MB):
+    for line in read_lines(path, MAX_LABEL_FILE_MB, MAX_LABEL_LINES):
         text = as_windows_text(line.text).replace("\xa0", " ").replace("\u202f", " ")
         if (bare := text.strip(' \t,;|"')) and not _COMMENT.match(bare):
             lines.append(line._replace(text=_END_COMMENT.sub("", text)))

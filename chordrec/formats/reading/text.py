@@ -21,6 +21,9 @@ _BINARY = re.compile("[\x00-\x08\x0e-\x19\x1b-\x1f]")
 _MARKS = "\ufeff\u200b\x1a"  # a BOM where files were joined, a zero-width space, and DOS's end of file
 
 
+_LONGEST_LINE = 10_000  # characters; systems allow paths of 4096 bytes
+
+
 class Line(NamedTuple):
     file: str  # as messages name it
     number: int
@@ -30,15 +33,20 @@ class Line(NamedTuple):
         return LabelError(f"{self.file}, line {self.number}: {printable(cause)}")
 
 
-def read_lines(path: StrPath, limit_mb: int) -> list[Line]:
+def read_lines(path: StrPath, limit_mb: int, limit_lines: int) -> list[Line]:
     """The lines that are not blank. Bytes that are not UTF-8 come as surrogates, as in file names."""
     name = printable(os.fspath(path))
     data = _read(path, name, limit_mb)
     text = _decoded(data)
     if _BINARY.search(text):
         raise LabelError(f"{name}: this is not a text file")
+    if max(text.count("\n"), text.count("\r")) > limit_lines:
+        raise LabelError(f"{name}: the file has more than the limit of {limit_lines:,} lines")
     lines = enumerate(re.split("\r\r\n|\r\n|\r|\n", re.sub(f"[{_MARKS}]", "", text)), 1)
-    return [Line(name, number, line) for number, line in lines if line.strip()]
+    filled = [Line(name, number, line) for number, line in lines if line.strip()]
+    if long := next((line for line in filled if len(line.text) > _LONGEST_LINE), None):
+        raise long.error(f"the line is longer than the limit of {_LONGEST_LINE:,} characters")
+    return filled
 
 
 def is_text(path: StrPath) -> bool:

@@ -126,6 +126,8 @@ def test_an_end_that_is_guessed_is_a_warning(file):
         ("start,end,chord\n0,,C", ", line 2: a time is missing"),
         ("C\nG\n", ", line 2: a second label, but no times"),
         ("Dear Sir\nhello", ", line 1: expected a start, an end and a label"),
+        pytest.param("0 1 C\n" * 500_001, ": the file has more than the limit of 500,000 lines", id="lines"),
+        pytest.param("0 " * 5001, ", line 1: the line is longer than the limit", id="line"),
         ("0 0 N", ": no label lasts any time"),
         ("", ": the file holds no labels"),
         ("# nothing\n", ": the file holds no labels"),
