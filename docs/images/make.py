@@ -39,7 +39,7 @@ def photograph_player(page_file: Path, picture: Path) -> None:
     chromium = shutil.which("chromium") or shutil.which("chromium-browser") or sys.exit("Chromium is missing")
     with sync_playwright() as driver:
         browser = driver.chromium.launch(executable_path=chromium, chromium_sandbox=os.geteuid() != 0)
-        page = browser.new_page(viewport={"width": 1200, "height": 720}, reduced_motion="reduce")
+        page = browser.new_page(viewport={"width": 1240, "height": 720}, reduced_motion="reduce")
         page.goto(page_file.as_uri())
         page.locator(".cell").nth(SHOWN_CELL).click()
         page.mouse.move(0, 0)

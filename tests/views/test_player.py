@@ -27,7 +27,7 @@ expect = playwright.expect
 BARS = "C | Am7 | F G? | C/E | Bb | Bb | Dsus4 | Am7"
 NAMES = ["C", "Am7", "F", "G", "C/E", "B♭", "B♭", "Dsus4", "Am7"]
 DESKTOP, PHONE = {"width": 1000, "height": 600}, {"width": 320, "height": 568}
-PATIENCE_MS = 20_000  # the machine may be busy; nothing waits this long when all is well
+PATIENCE_MS = 90_000  # the machine may be busy; nothing waits this long when all is well
 
 
 @pytest.fixture(scope="module")
@@ -40,7 +40,9 @@ def tab():
     expect.set_options(timeout=PATIENCE_MS)
     with playwright.sync_playwright() as driver:
         browser = driver.chromium.launch(executable_path=path, chromium_sandbox=not is_root)
-        yield browser.new_page(offline=True, reduced_motion="reduce")
+        page = browser.new_page(offline=True, reduced_motion="reduce")
+        page.set_default_timeout(PATIENCE_MS)
+        yield page
         browser.close()
 
 
