@@ -63,8 +63,13 @@ def _open_container(content: Content, header: Header) -> Any:
 def _main_stream(container: Any) -> Any:
     """The track that a player would choose: the one marked as the default, or else the first."""
     readable = [stream for stream in container.streams.audio if stream.codec_context is not None]
-    marked = [stream for stream in readable if stream.disposition & stream.disposition.default]
+    marked = [stream for stream in readable if _is_default(stream)]
     return (marked or readable or container.streams.audio)[0]
+
+
+def _is_default(stream: Any) -> bool:
+    flags = getattr(stream, "disposition", None)  # early releases of PyAV 14 do not tell
+    return flags is not None and bool(flags & flags.default)
 
 
 class _Decoder:
