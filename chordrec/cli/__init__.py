@@ -22,6 +22,7 @@ from chordrec.errors import ChordrecError, ChordrecWarning, UsageError
 from chordrec.files import printable
 
 VERBS = ("key", "annotate", "evaluate", "listen", "chroma", "covers", "experiment", "mirex")
+_TAKE_MANY = ("", "key", "annotate")
 
 FAILED_INPUT, WRONG_CALL = 1, 2
 INTERRUPTED, CLOSED_PIPE = 130, 141  # as a shell reports SIGINT and SIGPIPE
@@ -82,7 +83,10 @@ def _dispatch(words: list[str]) -> int:
     parser = Parser(prog=f"chordrec {verb}".strip())
     command.configure(parser)
     try:
-        args = parser.parse_args(_shield_names(words))
+        words = _shield_names(words)
+        args, left_over = parser.parse_known_args(words)
+        if left_over:  # perhaps only because options stand between the inputs
+            args = parser.parse_intermixed_args(words) if verb in _TAKE_MANY else parser.parse_args(words)
     except SystemExit as stop:  # --help and --version
         return int(stop.code or 0)
     return int(command.run(args))

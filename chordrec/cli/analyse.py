@@ -17,9 +17,10 @@ from chordrec.analysis import Analysis
 from chordrec.cli import options
 from chordrec.cli.corrected import corrected, read_corrections
 from chordrec.cli.sources import STANDARD_STREAM, opened, progress_bar
-from chordrec.errors import ChordrecWarning, OutputError, UsageError
+from chordrec.errors import AudioError, ChordrecWarning, OutputError, UsageError
 from chordrec.files import printable, refuse_overwrite, write_atomically
 from chordrec.formats import FORMATS, ViewOptions
+from chordrec.formats.reading import is_text
 
 DESCRIPTION = """\
 Listens to a recording and writes down its chords and keys.
@@ -48,6 +49,7 @@ other commands, each with its own --help:
 
 CHART = "chart"  # on the terminal; not a format that a file can have
 _FORMATS_PER_ROW = 3
+_SAVED_NAME = re.compile(r"\.(lab|json|jams|csv)$", re.IGNORECASE)
 _RECORDING_NAME = re.compile(r"\.(wav|flac|aiff?|ogg|opus|mp[34]|m4a|mkv|webm)$", re.IGNORECASE)
 
 
@@ -89,7 +91,7 @@ def run(args: argparse.Namespace) -> int:
     outputs = _outputs(args)
     _check_outputs(outputs, [file, args.chords, args.reference])
     _check_idle_options(args, outputs)
-    reference = formats.load(args.reference).transposed(args.transpose) if args.reference else None
+    reference = None if args.reference is None else formats.load(args.reference).transposed(args.transpose)
     view = replace(options.view_options(args), reference=reference)
     settings = options.analysis_options(args)
     settings["beats"] |= any(name == CHART or FORMATS[name].needs_beats for _, name in outputs)
@@ -134,6 +136,10 @@ def _the_file(args: argparse.Namespace) -> str | None:
         )
     if not args.files and args.chords is None:
         raise UsageError("give a recording, as in `chordrec song.mp3` (see chordrec --help)")
+    if args.files and _SAVED_NAME.search(args.files[0]) and is_text(args.files[0]):
+        raise AudioError(
+            f"{printable(args.files[0])}: this is text, not audio; saved chords go with --chords"
+        )
     return args.files[0] if args.files else None
 
 

@@ -14,7 +14,7 @@ from chordrec.errors import ChordrecWarning, LabelError, UsageError
 from chordrec.files import printable
 from chordrec.theory import NO_CHORD
 
-Span = TypeVar("Span", ChordSpan, KeySpan)
+Span = TypeVar("Span", bound=ChordSpan | KeySpan)
 
 SLACK_S = 0.5  # decoders and editors disagree by less than this about where a recording ends
 MISMATCH_S = 5.0  # labels that overrun by more were probably made for another recording
@@ -88,7 +88,9 @@ def _with_recording(
 
 def _fitted(spans: Sequence[Span], duration: float) -> tuple[Span, ...]:
     kept: list[Span] = [span for span in spans if span.start < duration]
-    return (*kept[:-1], replace(kept[-1], end=duration)) if kept else ()
+    if kept:
+        kept[-1] = replace(kept[-1], end=duration)
+    return tuple(kept)
 
 
 def _with_steady_beats(analysis: Analysis, bpm: float, metre: int) -> Analysis:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import argparse
 import json
 import os
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -54,7 +53,7 @@ def run(args: argparse.Namespace) -> int:
     if args.method == "hpcp" and args.preset != "default":
         raise UsageError("--method hpcp has no presets")
     is_single = len(args.inputs) == 1 and not _holds_many(args.inputs[0])
-    names, status = list(_recordings(args.inputs)), 0
+    names, status = _recordings(args.inputs), 0
     if not names:
         raise AudioError(f"{', '.join(args.inputs)}: there are no recordings here")
     for name in names:
@@ -76,14 +75,13 @@ def _holds_many(name: str) -> bool:
     return os.path.isdir(name) or (Path(name).suffix.lower() in LIST_EXTENSIONS and os.path.isfile(name))
 
 
-def _recordings(inputs: list[str]) -> Iterator[str]:
-    for name in inputs:
-        if name != STANDARD_STREAM and _holds_many(name):
-            from chordrec.collection import discover
+def _recordings(inputs: list[str]) -> list[str]:
+    if not any(map(_holds_many, inputs)):
+        return inputs
+    from chordrec.collection import discover
 
-            yield from (str(found.path) for found in discover([name]))
-        else:
-            yield name
+    found = discover([name for name in inputs if name != STANDARD_STREAM])
+    return [STANDARD_STREAM] * (STANDARD_STREAM in inputs) + [str(each.path) for each in found]
 
 
 def _estimate(name: str, args: argparse.Namespace) -> Estimate:

@@ -32,12 +32,13 @@ def progress_bar() -> Iterator[Callable[[float], None] | None]:
     if not sys.stderr.isatty():
         yield None
         return
-    due, width = time.monotonic() + QUIET_S, 0
+    due, width, passes, reached = time.monotonic() + QUIET_S, 0, 1, 0.0
 
     def draw(share: float) -> None:
-        nonlocal due, width
+        nonlocal due, width, passes, reached
+        passes, reached = passes + (share < reached), share  # tuning, chords and beats each take a pass
         if time.monotonic() >= due:
-            line = f"Listening [{'#' * round(share * BAR_WIDTH):.<{BAR_WIDTH}}] {share:4.0%}"
+            line = f"Listening [{'#' * round(share * BAR_WIDTH):.<{BAR_WIDTH}}] {share:4.0%} of pass {passes}"
             due, width = time.monotonic() + REDRAW_S, len(line)
             # The cursor goes back to the margin, so that a warning is written over the bar, not after it.
             print(line, end="\r", file=sys.stderr, flush=True)

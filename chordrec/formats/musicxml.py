@@ -96,9 +96,9 @@ def _fill(element: Element, measure: Measure, previous: Bar | None, chart: Chart
     if previous is None and chart.tempo_bpm:
         _add_tempo(element, chart.tempo_bpm, chart.metre)
     if bar.key and bar.key != (previous.key if previous else chart.key):
-        _add_words(element, bar.key.name(view.notation, unicode=True))
+        element.append(_words(bar.key.name(view.notation, unicode=True), "above"))
     if not chart.metre:
-        _add_words(element, clock(bar.start))
+        element.append(_words(clock(bar.start), "below"))
     held = previous and not (measure.starts_system or measure.starts_repeat) and previous.cells[-1].chord
     for cell in bar.cells:
         # A chord that goes on is named again only where the eye lands, or the bar holds another too.
@@ -107,7 +107,7 @@ def _fill(element: Element, measure: Measure, previous: Bar | None, chart: Chart
             if cell.chord.root is None:
                 element.append(_words(cell.chord.symbol(), "above"))
             elif view.roman and bar.key:
-                _add_words(element, cell.chord.numeral(bar.key, unicode=True))
+                element.append(_words(cell.chord.numeral(bar.key, unicode=True), "below"))
         _add_slashes(element, cell, chart.metre, _written_key(bar, chart, view))
     if measure.times > 2:
         element.insert(len(element) - 1, _words(f"x{measure.times}", "above"))
@@ -149,10 +149,6 @@ def _words(text: str, placement: str) -> Element:
     direction = Element("direction", placement=placement)
     add(add(direction, "direction-type"), "words", text)
     return direction
-
-
-def _add_words(element: Element, text: str) -> None:
-    element.append(_words(text, "below"))
 
 
 def _add_tempo(element: Element, bpm: float, metre: int | None) -> None:

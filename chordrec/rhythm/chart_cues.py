@@ -44,11 +44,14 @@ def opening_odds(bars: Sequence[Bar]) -> list[float]:
             + 1.0 * (len(ways_out[before]) > 1)  # and the one behind is left in more than one
             + 1.4 * len(old ^ new) / len(old | new)
             - 1.1 * (before == after)
-            - 1.2 * (before[-1] == after[0])
-            + 0.8 * (opens_on == TONIC)
-            - 0.7 * (opens_on == DOMINANT)
+            - (0.7 if opens_on == TONIC else 1.5) * (before[-1] == after[0])  # a tonic may end and begin
+            - 0.5 * (after[1:2] == after[:1])
+            + 0.4 * (index % 2 == 0)
+            + 0.7 * (index % PHRASE == 0)
+            + 0.7 * (opens_on == TONIC)
+            - 0.6 * (opens_on == DOMINANT)
             + 0.8 * (follows == DOMINANT)
-            + 0.6 * (follows == TONIC)
+            + 0.5 * (follows == TONIC)
             + 1.3 * previous.is_silent
             + 0.9 * ((previous.beats != metre) - (bar.beats != metre))  # an odd bar ends a phrase
             + 1.5 * (bar.key != previous.key)  # 4.2 in the annotations, but ours are less exact in time

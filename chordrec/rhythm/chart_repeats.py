@@ -10,7 +10,7 @@ from chordrec.rhythm.chart_cues import triad_of
 from chordrec.rhythm.chart_form import BARS_PER_LINE, Passage
 from chordrec.theory import Chord
 
-SURE = 0.9  # a triad heard with this confidence stands, whatever the passage's other appearances hold
+SURE = 0.9  # a bar heard with this confidence stands, whatever the passage's other appearances hold
 
 
 @dataclass(frozen=True)
@@ -134,7 +134,7 @@ def _yields(bar: Bar, winner: Bar) -> bool:
     sure = [
         triad_of(ours) != triad_of(theirs) and (trust or 0) >= SURE for (ours, trust), (theirs, _) in pairs
     ]
-    return sum(sure) <= 1  # one beat is a change heard early or late
+    return sum(sure) <= max(bar.beats // 2, 1)  # so little is a passing chord, or a change heard early
 
 
 def _rewritten(bar: Bar, model: Bar) -> Bar:

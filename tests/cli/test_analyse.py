@@ -109,7 +109,9 @@ def test_a_terminal_gets_a_chart_in_bars(capsys, calls, monkeypatch):
         ("song.wav -o song.wav --format lab", 2, "also an input"),
         ("song.wav -o link.lab", 2, "also an input"),
         ("song.wav --chords fixed.lab -o fixed.lab", 2, "also an input"),
-        ("fixed.lab -o song.wav --format lab", 2, "names a recording"),
+        ("fixed.lab -o a.mid", 1, "saved chords go with --chords"),
+        ("song.wav -o a.lab a.json", 2, "give one recording"),
+        ("other.wav -o song.wav --format lab", 2, "names a recording"),
         ("song.wav --reference fixed.lab", 2, "drawn in a picture"),
         ("song.wav -o a.lab -o nowhere/a.json", 1, "nowhere/a.json: cannot write: its folder does not exist"),
         ("song.wav -o . --format lab", 1, "this is a folder"),
@@ -180,7 +182,7 @@ def test_beats_are_found_for_the_corrected_chords(capsys, monkeypatch):
         assert (analysis.chords[0].label, source, bpm, metre) == ("D:maj", "song.wav", None, 4)
         return replace(analysis, beats=song("C | C | C | C | C").beats)
 
-    monkeypatch.setattr(pipeline, "with_rhythm", with_rhythm, raising=False)
+    monkeypatch.setattr(pipeline, "with_rhythm", with_rhythm)
     Path("fixed.lab").write_text("0 2 D\n2 4 A\n")
     assert "|  D | A |" in printed(
         capsys, "song.wav", "--chords", "fixed.lab", "--format", "text", "--metre", "4"
@@ -193,6 +195,15 @@ def test_labels_alone_make_a_sheet_at_a_steady_tempo(capsys):
     text = printed(capsys, *words.split())
     assert "Key: A minor   Time: 3/4   Tempo: 90 bpm" in text
     assert "|  Am | E |" in text
+
+
+def test_a_recording_becomes_a_sheet_in_bars(capsys):
+    soundfile.write("long.wav", chord_audio(["C", "Am", "F", "G"] * 3), 22050)
+    text = printed(
+        capsys, "long.wav", "--format", "text", "--vocabulary", "triads", "--bpm", "120", "--metre", "4"
+    )
+    assert "Key: C major   Time: 4/4   Tempo: 120 bpm" in text
+    assert "|: C | Am | F | G :|  x3" in text
 
 
 def test_a_reference_reaches_the_picture_transposed_like_ours(calls, monkeypatch):

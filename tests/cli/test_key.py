@@ -25,7 +25,7 @@ def in_a_folder(tmp_path, monkeypatch):
         ("music/a.wav", "A minor\n"),
         ("music/a.wav --method hpcp", "A minor\n"),
         ("music/a.wav --notation openkey --preset mirex2008", "1m\n"),
-        ("music/b.wav music/a.wav --notation short", "music/b.wav\tEb\nmusic/a.wav\tAm\n"),
+        ("music/b.wav --notation short music/a.wav", "music/b.wav\tEb\nmusic/a.wav\tAm\n"),
         ("music --notation camelot", "music/a.wav\t8A\nmusic/b.wav\t5B\n"),
     ],
 )
@@ -52,6 +52,14 @@ def test_silence_has_no_key(capsys, method):
     soundfile.write("silence.wav", np.zeros(8000), 8000)
     assert main(["key", "silence.wav", "--method", method]) == 0
     assert capsys.readouterr().out == "no key\n"
+
+
+def test_notes_that_a_wildcard_brings_along_are_passed_over(capsys):
+    with open("lyrics.txt", "w") as file:
+        file.write("la la la\nlo lo lo\n")
+    assert main(["key", "lyrics.txt", "music/a.wav"]) == 0
+    out, errors = capsys.readouterr()
+    assert (out, errors.count("\n")) == ("music/a.wav\tA minor\n", 1)
 
 
 def test_a_folder_without_recordings_is_reported(capsys):

@@ -109,7 +109,7 @@ def test_what_an_analysis_lacks_is_not_written(tmp_path, name):
 def test_a_format_that_needs_beats_finds_them_in_the_recording(tmp_path, monkeypatch):
     (tmp_path / "a.wav").touch()
     found = lambda analysis, source: replace(analysis, beats=EXAMPLE.beats)  # noqa: E731
-    monkeypatch.setattr("chordrec.pipeline.with_rhythm", found, raising=False)
+    monkeypatch.setattr("chordrec.pipeline.with_rhythm", found)
     bare = replace(EXAMPLE, beats=None, source=tmp_path / "a.wav")
     assert formats.render(bare, "text") == formats.render(EXAMPLE, "text")
 
