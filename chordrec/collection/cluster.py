@@ -49,16 +49,35 @@ def _connect(address: str) -> Any:
         from distributed import Client
     except ImportError:
         raise UsageError("a cluster needs Dask: pip install 'chordrec[cluster]'") from None
-    if not address.strip():  # Dask would start a cluster of its own
-        raise UsageError("the scheduler's address is empty")
+    if fault := _fault_in(address):
+        raise UsageError(f'cannot use the scheduler "{printable(address)}": {fault}')
     try:
         return Client(address, timeout=_CONNECT_TIMEOUT_S, set_as_default=False)
-    except (ValueError, TypeError) as error:
-        raise UsageError(
-            f"{printable(address)}: cannot use this scheduler's address: {cause_of(error)}"
-        ) from None
-    except (OSError, RuntimeError) as error:
+    except OSError as error:
         raise ChordrecError(f"{printable(address)}: cannot reach the scheduler: {cause_of(error)}") from None
+
+
+def _fault_in(address: str) -> str | None:
+    """Dask's client must not meet these: it would hang while closing, and then print a traceback."""
+    from distributed.comm import get_address_host_port, parse_address
+    from distributed.security import Security
+
+    try:
+        host, port = get_address_host_port(address)
+    except (ValueError, NotImplementedError):
+        host, port = "", 0
+    if not host or not 0 < port < 65536:
+        return "write its address like tcp://HOST:8786"
+    try:
+        settings = Security().get_connection_args("client")
+    except (OSError, ValueError) as error:
+        return f"Dask's TLS files cannot be loaded: {cause_of(error)}"
+    is_encrypted = parse_address(address)[0] in ("tls", "wss")
+    if is_encrypted and settings["ssl_context"] is None:
+        return "Dask's configuration names no TLS certificates"
+    if settings["require_encryption"] and not is_encrypted:
+        return "Dask's configuration requires a tls:// address"
+    return None
 
 
 def _run_all(client: Any, task: bytes, paths: Iterator[Path], timeout_s: float | None) -> Iterator[Done[Any]]:

@@ -13,7 +13,8 @@ import pytest
 
 import chordrec
 from chordrec.cli import main
-from chordrec.collection import cluster
+from chordrec.collection import cluster, run_each
+from chordrec.errors import UsageError
 from tests.collection.support import contents, song, wait_until
 
 distributed = pytest.importorskip("distributed")
@@ -78,3 +79,18 @@ def test_a_scheduler_that_does_not_answer_is_one_line(tmp_path, monkeypatch, cap
         assert main(["annotate", *words]) == 1
     (line,) = capfd.readouterr().err.splitlines()
     assert line.startswith(f"chordrec: {address}: cannot reach the scheduler")
+
+
+@pytest.mark.parametrize(
+    ("address", "cause"),
+    [
+        ("", "like tcp://"),
+        ("nonsense://a:1", "like tcp://"),
+        ("tcp://a", "like tcp://"),
+        ("tls://a:1", "no TLS"),
+    ],
+)
+def test_a_wrong_address_is_refused_before_any_connection(address, cause, monkeypatch):
+    monkeypatch.setattr(distributed, "Client", None)
+    with pytest.raises(UsageError, match=cause):
+        list(run_each(str, [Path("a")], scheduler=address))
