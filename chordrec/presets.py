@@ -1,6 +1,6 @@
 """Whole recognisers as frozen values. Nothing downstream asks which one it has."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from hashlib import sha256
 
 from chordrec.backend import AcousticModel, Decoder, TonalityModel
@@ -41,8 +41,12 @@ DEFAULT = Preset(
         TonalityModel(key_stay=1 - 1e-5, chord_stay=0.7, tonic_or_dominant_weight=1.5, foreign_weight=0.4),
     ),
 )
+FAST = replace(
+    DEFAULT, name="fast", front_end=LearnedFrontEnd(("chroma",), (1.0,), (1.0,), pulse_network=None)
+)
+LIVE_FRONT_END = LearnedFrontEnd(("spectra-live", "chroma-live"), pulse_network=None)
 
-PRESETS = {preset.name: preset for preset in (DEFAULT, MIREX_2008)}
+PRESETS = {preset.name: preset for preset in (DEFAULT, FAST, MIREX_2008)}
 
 
 def get_preset(preset: str | Preset) -> Preset:

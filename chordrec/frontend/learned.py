@@ -56,7 +56,7 @@ class LearnedFrontEnd:
     networks: tuple[str, ...] = ("spectra", "chroma")  # shipped names, or paths
     shares: tuple[float, ...] = (0.5, 0.5)  # of the logits
     key_shares: tuple[float, ...] = (0.5, 0.5)
-    minor_bias: float = 0.0  # log odds; the charts that the networks learned from are mostly major
+    minor_bias: float = 1.0  # log odds; the charts that the networks learned from are mostly major
     key_floor: float = 1e-3  # no single segment may rule a key out
     pulse_network: str | None = "pulse"
     beat_weight: float = 0.5  # how much a change prefers to fall on a beat

@@ -72,21 +72,31 @@ def _chroma(spectra: Spectra) -> Floats:
 
 def _notes(spectra: Spectra, weights: Weights) -> Floats:
     """Each note looks at its partials, and the octaves are laid side by side: (12, segments, features)."""
-    count, below = len(spectra.long) // 2, -PARTIAL_SEMITONES[0]
-    heard = slice(FIRST_BIN, FIRST_BIN + HEARD_SEMITONES * BINS_PER_SEMITONE)
-    channels = np.stack([np.log(1 + spectra.long), np.log(1 + spectra.short), spectra.whitened], axis=1)
-    semitones = np.zeros((below + 12 * OCTAVES + PARTIAL_SEMITONES[-1], count, SEMITONE_FEATURES), np.float32)
-    by_semitone = (
-        channels[:, :, heard].reshape(count, 6, HEARD_SEMITONES, BINS_PER_SEMITONE).transpose(2, 0, 1, 3)
-    )
-    semitones[below : below + HEARD_SEMITONES] = by_semitone.reshape(
-        HEARD_SEMITONES, count, SEMITONE_FEATURES
-    )
-    taps = [semitones[below + shift : below + shift + 12 * OCTAVES] for shift in PARTIAL_SEMITONES]
-    notes = _linear(np.concatenate(taps, axis=2), weights["notes"])
-    width = notes.shape[-1]
-    notes = np.maximum(notes.reshape(OCTAVES, 12, count, width) + weights["octaves"][:, None, None], 0)
+    count, width = len(spectra.long) // 2, weights["octaves"].shape[1]
+    semitones = np.empty((HEARD_SEMITONES, count, SEMITONE_FEATURES), np.float32)
+    for channel, values in enumerate((np.log(1 + spectra.long), np.log(1 + spectra.short), spectra.whitened)):
+        _by_semitone(values, channel, semitones)
+    notes = np.repeat(weights["octaves"], 12 * count, axis=0).reshape(12 * OCTAVES, count, width)
+    for shift, matrix in zip(
+        PARTIAL_SEMITONES, weights["notes"].reshape(-1, SEMITONE_FEATURES, width), strict=True
+    ):
+        first, end = max(0, -shift), min(len(notes), HEARD_SEMITONES - shift)
+        notes[first:end] += _linear(semitones[first + shift : end + shift], matrix)
+    notes = np.maximum(notes, 0, out=notes).reshape(OCTAVES, 12, count, width)
     return notes.transpose(1, 2, 0, 3).reshape(12, count, OCTAVES * width)
+
+
+@kernel
+def _by_semitone(spectra: Floats, channel: int, semitones: Floats) -> None:
+    for row in range(len(spectra)):
+        first = (row % 2 * 3 + channel) * BINS_PER_SEMITONE
+        for semitone in range(len(semitones)):
+            bins, features = (
+                spectra[row, FIRST_BIN + semitone * BINS_PER_SEMITONE :],
+                semitones[semitone, row // 2, first:],
+            )
+            for part in range(BINS_PER_SEMITONE):
+                features[part] = bins[part]
 
 
 class _Block:
@@ -159,9 +169,13 @@ def _rectify(state: Floats, bias: Floats) -> None:
                 state[note, time, channel] = max(state[note, time, channel] + bias[channel], np.float32(0))
 
 
+@kernel
 def _running_mean(state: Floats, start: int, out: Floats) -> None:
-    used = state[:, start : start + out.shape[1] + SUMMARY_SEGMENTS - 1]
-    totals = np.cumsum(used, axis=1)
-    out[:] = totals[:, SUMMARY_SEGMENTS - 1 :]
-    out[:, 1:] -= totals[:, :-SUMMARY_SEGMENTS]
-    out /= SUMMARY_SEGMENTS
+    for note in range(out.shape[0]):
+        for channel in range(out.shape[2]):
+            total = 0.0
+            for time in range(1 - SUMMARY_SEGMENTS, out.shape[1]):
+                total += state[note, start + time + SUMMARY_SEGMENTS - 1, channel]
+                if time >= 0:
+                    out[note, time, channel] = total / SUMMARY_SEGMENTS
+                    total -= state[note, start + time, channel]

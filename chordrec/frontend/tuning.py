@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import NDArray
 
 from chordrec.frontend.framing import window
 from chordrec.observations import STANDARD_TUNING_HZ, Floats
@@ -15,6 +16,11 @@ HIGHEST_PEAK_HZ = 2000.0  # above this the peaks are high harmonics, which are n
 PEAK_RANGE = 20.0  # peaks under this fraction of their frame's highest are mostly noise
 TYPICAL_LEVEL_QUANTILE = 0.8  # silence and fades do not pull it down
 
+# The peaks' distances from equal temperament lie on a circle. A few of its Fourier terms give their density,
+# whose top is less pulled than their mean by the flat fifth and seventh harmonics.
+_ORDERS = np.arange(1, 4, dtype=np.float32)
+_CENTS = np.arange(-500, 500) / 10
+_DENSITY = np.exp(-2j * np.pi * np.outer(_CENTS / 100, _ORDERS)) * (1 - _ORDERS / (len(_ORDERS) + 1))
 _LEVEL_EDGES = np.geomspace(1e-12, 1e12, 2401)  # a histogram in steps of 0.2 dB keeps memory flat
 
 
@@ -23,7 +29,7 @@ class Survey:
     """Running estimates of tuning and level, from frames of `WINDOW_S` seconds."""
 
     memory: float = 1.0  # what is left of the evidence after each further frame
-    _direction: complex = 0j
+    _moments: NDArray[np.complex128] = field(default_factory=lambda: np.zeros(len(_ORDERS), complex))
     _levels: Floats = field(default_factory=lambda: np.zeros(len(_LEVEL_EDGES) + 1))
 
     def add(self, magnitudes: Floats) -> None:
@@ -35,17 +41,18 @@ class Survey:
         below, top, above = left[peaks], middle[peaks], right[peaks]
         offset = 2 * (above - below) / (below + 2 * top + above)  # exact for a Hann window
         hz = (peaks[1] + round(LOWEST_PEAK_HZ * WINDOW_S) + 1 + offset) / WINDOW_S
-        turns = (2 * np.pi * 12 * np.log2(hz / STANDARD_TUNING_HZ)).astype(np.float32)
+        turns = np.outer((2 * np.pi * 12 * np.log2(hz / STANDARD_TUNING_HZ)).astype(np.float32), _ORDERS)
         weights, fading = np.sqrt(top), self.memory ** len(magnitudes)
-        self._direction = self._direction * fading + complex(weights @ np.cos(turns), weights @ np.sin(turns))
+        self._moments = self._moments * fading + weights @ np.cos(turns) + 1j * (weights @ np.sin(turns))
         levels = band.mean(axis=1)
         self._levels *= fading
         np.add.at(self._levels, np.searchsorted(_LEVEL_EDGES, levels[levels > 0]), 1)
 
     @property
     def tuning_hz(self) -> float:
-        """The circular mean of the peaks' distances from equal temperament."""
-        return STANDARD_TUNING_HZ * 2 ** (float(np.angle(self._direction)) / (2 * np.pi * 12))
+        """The standard, until some peak has been heard."""
+        cents = _CENTS[(_DENSITY @ self._moments).real.argmax()] if self._moments.any() else 0
+        return STANDARD_TUNING_HZ * 2 ** (float(cents) / 1200)
 
     @property
     def level(self) -> float:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
-from itertools import groupby
+from itertools import groupby, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,7 +18,8 @@ LAST_PUBLIC_ID = 1000  # the later songs are MIREX's test set
 # Five Beatles songs, and nine that are in other test sets of the field.
 TEST_SET_IDS = (50, 302, 473, 727, 853, 130, 184, 249, 349, 542, 654, 841, 842, 882)
 CHROMA_HOP_S = 2048 / 44100
-CHROMA_CENTRE_S = 8192 / 44100  # a row's time is that of its window's start
+# Added to a row's time, this makes the chroma cross over at a labelled change when our own chroma does.
+CHROMA_CENTRE_S = 2 * CHROMA_HOP_S
 
 parse_chord = cache(Chord.parse)
 
@@ -71,7 +72,7 @@ def parse_salami(text: str) -> Chart:
             time, content = line.split("\t", 1)
             phrases.append((float(time), content, dict(settings)))
     beats = []
-    for (start, content, settings), (end, *_) in zip(phrases, phrases[1:], strict=False):
+    for (start, content, settings), (end, *_) in pairwise(phrases):
         tonic = -1 if settings["tonic"] == "?" else Note.parse(settings["tonic"]).pitch_class
         bars = [_bar(bar.split(), settings["metre"]) for bar in content.split("|")[1:-1]]
         if repeat := re.search(r"\| x(\d+)", content):

@@ -21,7 +21,8 @@ from models.training.batches import Example
 from models.training.charts import Chart, ChartBeat
 
 CLIP_S = 24
-KINDS = {"chart": 66, "vamp": 16, "pianist": 11, "single chords": 2.5, "no chords": 4.5}
+KINDS = {"chart": 61, "vamp": 16, "pianist": 10, "single_chords": 2.5, "exercise": 6, "no_chords": 4.5}
+OTHERS = {"single_chords": others.single_chords, "exercise": others.exercise, "no_chords": others.no_chords}
 TUNING_ERROR_CENTS = 5.0
 
 
@@ -37,8 +38,8 @@ def make_clip(rng: Generator, material: Material) -> tuple[Floats, list[ChartBea
     instruments, kind = Instruments(rng, material.bank, CLIP_S), pick(rng, list(KINDS), list(KINDS.values()))
     if kind == "pianist":
         return pop909.play(pick(rng, material.performances), instruments)
-    if kind in ("single chords", "no chords"):
-        return (others.single_chords if kind == "single chords" else others.no_chords)(instruments)
+    if kind in OTHERS:
+        return OTHERS[kind](instruments)
     song = (
         passages.chart_song(rng, material.charts, CLIP_S)
         if kind == "chart"

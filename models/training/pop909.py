@@ -18,7 +18,8 @@ from models.training.band.song import Played, Song, pick
 from models.training.bank import RATE
 from models.training.charts import Chart, ChartBeat
 
-MISALIGNED = ("518", "620")  # as the data set's authors note
+MISALIGNED = (518, 620)  # as the data set's authors note
+HOLD_OUT_EVERY = 20  # these songs are for measuring
 _CHORDS = [Chord(Note.of(root), quality) for quality in QUALITIES for root in range(12)]
 
 
@@ -31,9 +32,9 @@ class Performance:
     beat_s: float
 
 
-def read_pop909(folder: Path) -> Iterator[Performance]:
+def read_pop909(folder: Path, *, held_out: bool = False) -> Iterator[Performance]:
     for path in sorted(folder.rglob("POP909_processed/*.mid")):
-        if path.stem.strip() not in MISALIGNED:
+        if int(path.stem) not in MISALIGNED and (int(path.stem) % HOLD_OUT_EVERY == 0) == held_out:
             yield _read(mido.MidiFile(path))
 
 

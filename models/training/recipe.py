@@ -26,15 +26,15 @@ class Recipe:
 
 
 FULL = Recipe(
-    shards=36,
+    shards=40,
     clips_per_shard=250,
     programs=range(128),
     courses=(
-        Course("spectra", "spectra", width=48, steps=9000, generated=12),
-        Course("chroma", "chroma", width=48, steps=4000, generated=2, recorded=10),
-        Course("pulse", "onsets", width=24, steps=6000, generated=12),
-        Course("spectra-live", "spectra", 48, 1500, 12, live_version_of="spectra", rate=0.01),
-        Course("chroma-live", "chroma", 48, 1500, 2, 10, live_version_of="chroma", rate=0.01),
+        Course("spectra", "spectra", width=32, steps=12000, generated=12),
+        Course("chroma", "chroma", width=32, steps=3500, generated=3, recorded=11),
+        Course("pulse", "onsets", width=24, steps=8000, generated=12),
+        Course("spectra-live", "spectra", 32, 2500, 12, live_version_of="spectra", rate=0.01),
+        Course("chroma-live", "chroma", 32, 1500, 3, 11, live_version_of="chroma", rate=0.01),
     ),
 )
 

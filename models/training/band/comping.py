@@ -71,7 +71,7 @@ def _fretted(harmony: Harmony, tones: frozenset[int], fret: int) -> list[int]:
     for missing in sorted(tones - {pitch % 12 for pitch in shape}):
         doubled = [p for p in shape[1:] if sum(q % 12 == p % 12 for q in shape) > 1]
         if doubled:
-            nearest = min(doubled, key=lambda pitch: abs((missing - pitch + 6) % 12 - 6))  # noqa: B023
+            nearest = min(doubled, key=lambda pitch: abs((missing - pitch + 6) % 12 - 6))
             shape[shape.index(nearest, 1)] += (missing - nearest + 6) % 12 - 6
     return sorted(shape)
 

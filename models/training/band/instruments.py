@@ -45,6 +45,20 @@ class Instruments:
         _add_notes(track, samples, np.stack(rows, axis=1), RATE * pick(rng, [0.03, 0.06, 0.1, 0.25]))
         return track
 
+    def additive(self, notes: list[Played]) -> Floats:
+        """A bare synthesiser: from a sine to a sawtooth, held or dying away."""
+        rng, track = self.rng, np.zeros(self.length, np.float32)
+        numbers = np.arange(1, pick(rng, [1, 3, 5, 8, 16]) + 1)
+        gains = rng.uniform(0.5, 1) ** numbers / numbers ** rng.uniform(0.5, 1.2)
+        decay = pick(rng, [0, rng.uniform(0, 3)])
+        for note in notes:
+            part = track[round(note.start * RATE) :][: round(note.length * RATE)]
+            time = np.arange(len(part), dtype=np.float32) / RATE
+            hz = 440 * 2 ** ((note.pitch - 69) / 12) * numbers
+            partials = np.sin(np.outer(time, 2 * np.pi * hz.astype(np.float32))) @ (gains * (hz < RATE / 2))
+            part += partials * np.exp(-decay * time) * np.minimum(1, np.minimum(time, time[::-1]) / 0.01)
+        return track
+
     def drums(self, hits: list[Played]) -> Floats:
         rng, track = self.rng, np.zeros(self.length, np.float32)
         kit, tunings = pick(rng, list(self.bank.drums)), rng.uniform(0.8, 1.25, 128)

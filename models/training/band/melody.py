@@ -4,7 +4,10 @@ import numpy as np
 
 from models.training.band.song import Played, Song, pick
 
-PROGRAMS = (0, 11, 22, 22, 25, 26, 27, 27, 27, 29, 29, 30, 40, 41, 42, 48, 56, 57, 60, 61, 64, 65, 66, 68, 71, 73, 80, 81, 104)  # fmt: skip
+PROGRAMS = (
+    0, 11, 22, 22, 25, 26, 27, 27, 27, 29, 29, 30, 40, 41, 42, 48, 56, 57, 60, 61, 64, 65, 66, 68, 71, 73,
+    80, 81, 104,
+)  # fmt: skip
 
 Tune = list[tuple[int, int, int]]  # first step, end step, pitch
 
@@ -14,6 +17,8 @@ def compose(song: Song, centre: int, *, rests: float = 1.0) -> Tune:
     rng, tune, pitch = song.rng, [], centre
     consonance, pace = rng.uniform(0.5, 4), rng.uniform(0.2, 0.55) / song.beat_s * song.division
     blueness, early = pick(rng, [0, 0, 0, 0.3, 0.8]), rng.uniform(0, 0.5)
+    if np.mean([beat.chord.quality == "7" for beat in song.beats]) > 0.3:  # blues and rock and roll
+        blueness = pick(rng, [0, 0.5, 1])
     unit = 1 if song.is_busy else song.eighth
     candidates = np.arange(centre - 9, centre + 10)
     step = unit * int(rng.integers(0, 6))
@@ -32,7 +37,7 @@ def compose(song: Song, centre: int, *, rests: float = 1.0) -> Tune:
             if harmony:
                 liking[list(harmony.blues if is_blue else harmony.scale)] = 1
                 liking[list(harmony.tones)] *= 1 + consonance * min(length / song.division, 1.5)
-            if harmony and song.heard is not None:
+            if harmony and song.heard is not None and not is_blue:
                 liking = np.sqrt(liking) * (0.1 + song.heard[step:end, 1].mean(axis=0)) ** 2
             nearness = np.exp(-np.abs(candidates - pitch) / 2.5 - np.abs(candidates - centre) / 9)
             pitch = int(pick(rng, candidates.tolist(), liking[candidates % 12] * nearness))

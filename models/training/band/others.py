@@ -1,4 +1,6 @@
-"""What people record besides bands: single chords, and sounds that have no chord at all."""
+"""What people record besides bands: single chords, exercises, and sounds that have no chord at all."""
+
+from dataclasses import replace
 
 import numpy as np
 
@@ -32,6 +34,31 @@ def single_chords(instruments: Instruments) -> tuple[Floats, list[ChartBeat]]:
     return mix(instruments, [(instruments.sampled(program, notes), 0)]), [
         b._replace(position=-1) for b in beats
     ]
+
+
+def exercise(instruments: Instruments) -> tuple[Floats, list[ChartBeat]]:
+    """Any chord after any other, played plainly. In so clear a sound, rare names are no surprise."""
+    rng, beats, notes, time = instruments.rng, [], [], 0.0
+    usual_s, strikes, lowest = rng.uniform(1, 3), pick(rng, [1, 1, 2, 4]), int(rng.integers(48, 62))
+    has_bass, is_stacked, root = rng.random() < 0.6, rng.random() < 0.5, int(rng.integers(12))
+    while time < instruments.length / RATE:
+        root += pick(rng, [0, 0, 5, 5, 7, 7, 2, 9, 10, int(rng.integers(12))])
+        chord = Chord(Note.of(root), pick(rng, QUALITIES, [7, 5, 1.5, 1.5, 3, 2, 2, 1, 1, 1, 1, 1, 1]))
+        if chord.quality in ("maj", "min", "7") and rng.random() < 0.3:
+            chord = replace(chord, bass=pick(rng, sorted(chord.degrees)[1:]))
+        bass = (root + chord.bass.semitones) % 12
+        first = lowest + (bass - lowest) % 12 if is_stacked or not has_bass else lowest
+        pitches = [pitch for pitch in range(first, first + 12) if pitch % 12 in chord.pitch_classes]
+        pitches += [36 + bass] * has_bass
+        for strike in range(strikes):
+            length = usual_s / strikes
+            beats.append(ChartBeat(time, time + length, strike if strikes == 4 else -1, strikes, chord, -1))
+            notes += [Played(time, length - 0.03, pitch) for pitch in pitches]
+            time += length
+    if rng.random() < 0.5:
+        sound = instruments.sampled(pick(rng, comping.KEYBOARDS + comping.GUITARS + comping.PADS), notes)
+        return mix(instruments, [(sound, 0)]), beats
+    return instruments.additive(notes), beats
 
 
 def no_chords(instruments: Instruments) -> tuple[Floats, list[ChartBeat]]:

@@ -15,17 +15,22 @@ VAMPS = {
     "minor": (
         "Cm", "Cm7", "Cm,Cm,Ab,Bb", "Cm,Ab,Eb,Bb", "Cm,Bb,Ab,G", "Cm,Fm", "Cm7,F7", "Cm7,Fm7", "Cm,Gm",
         "Cm,Bb", "Cm,Eb,Bb,F", "Cm,Cm,Fm,G7", "Cm7,Dm7", "Cm,Cm,Cm,Db", "Cm,Eb,Ab,G", "Abmaj7,Gm7,Cm7,Cm7",
-        "Cm,Cm/Bb,Ab,G7", "Cm Eb,F Eb", "Cm,Cm,Cm,Bb Gm", "Dm7b5,G7,Cm7,Cm7", "Cm,Cm6,Fm6,G7", "Cm,Bdim7,Cm,G",
-        "C5,C5,Eb5,Bb5", "C5,Ab5,Bb5,C5", "C5,C5,C5 Eb5,F5 Eb5", "Cm,Fm,Bb,Eb,Ab,Ddim,G,G", "Fm,Cm,G,Cm",
-        "Cm7,Cm7,Cm7,Cm7,Fm7,Fm7,Cm7,Cm7,Ab7,G7,Cm7,G7", "Cm,G/B,Eb/Bb,F/A,Ab,Cm/G,F#dim7,G", "Cm,Cm,Ab,Fm",
+        "Cm,Cm/Bb,Ab,G7", "Cm Eb,F Eb", "Cm,Cm,Cm,Bb Gm", "Dm7b5,G7,Cm7,Cm7", "Cm,Cm6,Fm6,G7",
+        "Cm,Bdim7,Cm,G", "C5,C5,Eb5,Bb5", "C5,Ab5,Bb5,C5", "C5,C5,C5 Eb5,F5 Eb5", "Cm,Fm,Bb,Eb,Ab,Ddim,G,G",
+        "Fm,Cm,G,Cm", "Cm7,Cm7,Cm7,Cm7,Fm7,Fm7,Cm7,Cm7,Ab7,G7,Cm7,G7", "Cm,G/B,Eb/Bb,F/A,Ab,Cm/G,F#dim7,G",
+        "Cm,Cm,Ab,Fm",
     ),
     "major": (
-        "C,G,Am,F", "C,Am,F,G7", "C,Bb,F,C", "C,F", "C,Dm", "C,G/B,Am,C/G,F,C/E,Dm7,G7", "C,Caug,C6,C7,F,Fm,C,G7",
-        "Dm7,G7,Cmaj7,Cmaj7", "Cmaj7 Am7,Dm7 G7", "C C#dim7,Dm7 G7", "Cmaj7,Fmaj7", "C,E7,Am,C7,F,F#dim7,C/G,G7",
-        "C,C,F,C,C,C,G7,G7,C,C7,F,F,C,G7,C,C", "C,Cmaj7,C7,F", "C,Bm7b5 E7,Am,Gm7 C7,F,Fm6,C A7,D7 Gaug",
-        "Csus4 C,Csus2 C,F,Gsus4 G", "C,D7,F,C", "C6,A7,D7,G7", "C,Em,F,G", "C F/C,C G/B,Am Dm/F,C/G G",
+        "C,G,Am,F", "C,Am,F,G7", "C,Bb,F,C", "C,F", "C,Dm", "C,G/B,Am,C/G,F,C/E,Dm7,G7",
+        "C,Caug,C6,C7,F,Fm,C,G7", "Dm7,G7,Cmaj7,Cmaj7", "Cmaj7 Am7,Dm7 G7", "C C#dim7,Dm7 G7",
+        "Cmaj7,Fmaj7", "C,E7,Am,C7,F,F#dim7,C/G,G7", "C,C,F,C,C,C,G7,G7,C,C7,F,F,C,G7,C,C", "C,Cmaj7,C7,F",
+        "C,Bm7b5 E7,Am,Gm7 C7,F,Fm6,C A7,D7 Gaug", "Csus4 C,Csus2 C,F,Gsus4 G", "C,D7,F,C", "C6,A7,D7,G7",
+        "C,Em,F,G", "C F/C,C G/B,Am Dm/F,C/G G",
     ),
-    "": ("C7", "C7,C7,C7,C7,F7,F7,C7,C7,G7,F7,C7,G7", "C7,F7,C7,C7,F7,F7,C7,C7,G7,G7,C7,C7", "C7#9,C7#9,F7,C7#9"),
+    "": (
+        "C7", "C7,C7,C7,C7,F7,F7,C7,C7,G7,F7,C7,G7", "C7,F7,C7,C7,F7,F7,C7,C7,G7,G7,C7,C7",
+        "C7#9,C7#9,F7,C7#9",
+    ),
 }  # fmt: skip
 RARE_QUALITIES = {
     "maj": ("maj6", "maj7", "7", "7", "aug", "sus4", "sus2", "min", "dim7"),
