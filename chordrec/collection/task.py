@@ -35,6 +35,7 @@ class Task:
     def checked(cls, formats: str | Iterable[str], options: dict[str, Any], view: ViewOptions) -> Task:
         """Refuse a wrong option once, now, rather than once for every file."""
         from chordrec.pipeline import check_tuning
+        from chordrec.rhythm.tracker import check_rhythm
 
         words = [formats] if isinstance(formats, str) else formats
         names = tuple(dict.fromkeys(format_for(None, name) for word in words for name in word.split(",")))
@@ -44,7 +45,8 @@ class Task:
             check_installed(name)
         check_vocabulary(options["vocabulary"])
         check_tuning(options["tuning_hz"])
-        Key.of(0, "major").name(view.notation)
+        check_rhythm(options["bpm"], options["metre"])
+        Key.of(0, "major").name(view.notation)  # raises if there is no such notation
         settled = options | {
             "key": Key.parse(options["key"]) if isinstance(options["key"], str) else options["key"],
             "beats": bool(options["beats"]) or any(FORMATS[name].needs_beats for name in names),

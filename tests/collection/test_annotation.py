@@ -219,6 +219,8 @@ def test_two_runs_cannot_share_a_folder():
         {"vocabulary": "x"},
         {"tuning_hz": 4},
         {"jobs": 0},
+        {"bpm": 1},
+        {"notation": "x"},
     ],
 )
 def test_a_wrong_option_is_refused_before_anything_is_written(options):
