@@ -138,7 +138,10 @@ def read(path: Path) -> Node:
     try:
         return Node(json.loads(data, object_pairs_hook=_without_twins), name)
     except json.JSONDecodeError as error:
-        raise LabelError(f"{name}, line {error.lineno}: this is not valid JSON: {cause_of(error)}") from None
+        place = f"{name}, line {error.lineno}, column {error.colno}"
+        raise LabelError(
+            f"{place}: this is not valid JSON: {error.msg.lower().removesuffix(' at')}"
+        ) from None
     except LabelError as error:
         raise LabelError(f"{name}: {printable(error)}") from None
     except UnicodeError:

@@ -17,6 +17,7 @@ LARGEST_SPACE, ROOMY_SPACE, SMALLEST_SPACE = 1.9, 1.3, 1.0  # between two lines 
 
 # Staff spaces, as MuseScore sets a score.
 SYSTEM_SPACES = 12.7  # the height of a staff with its chords and letters
+STACKED_SPACES = 6.0  # on a page, for tempo marks and keys that stand above the chords
 WORDS_SPACES = 1.5  # more for numerals or times under the staff
 CLEF_SPACES, BAR_LINE_SPACES, SLASH_SPACES, LETTER_SPACES = 8.0, 2.0, 2.5, 1.45
 
@@ -51,7 +52,7 @@ def lay_out(chart: Chart, *, has_words_below: bool) -> tuple[list[Measure], floa
     for first_time, later, least_space in _PLANS:
         measures = list(_measures(chart, first_time, later))
         systems = sum(measure.starts_system for measure in measures)
-        space = (PAGE_HEIGHT - 2 * MARGIN - HEADING_HEIGHT) / (height * max(systems, 1))
+        space = (PAGE_HEIGHT - 2 * MARGIN - HEADING_HEIGHT) / (height * systems + STACKED_SPACES)
         space = min(space, (PAGE_WIDTH - 2 * MARGIN) / _widest_system(measures), LARGEST_SPACE)
         if space >= least_space:
             return measures, space
