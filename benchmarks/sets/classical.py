@@ -52,6 +52,7 @@ def written_key(score: music21.stream.Score, notes: list[tuple[float, float, int
 def render_piece(path: Path, folder: Path, font: Path, rng: np.random.Generator) -> bool:
     """False if the rule gives the piece no key."""
     score = music21.converter.parse(path, forceSource=True, storePickle=False)
+    assert isinstance(score, music21.stream.Score)
     notes = notes_of(score)
     key = written_key(score, notes)
     if key is None:

@@ -31,9 +31,11 @@ class Path(NamedTuple):
 
 @dataclass(frozen=True)
 class Aligner:
+    """The values were chosen on beatles-dev, and on rendered versions that no published figure uses."""
+
     context: int = 7  # frames that are compared at once: one chord says little, a few bars a lot
     neighbours: float = 0.05  # a frame can match only this share of the other song, the most alike
-    gap_penalty: float = 0.5  # for each frame on the way that does not match; one that does gains 1
+    gap_penalty: float = 0.3  # for each frame on the way that does not match; one that does gains 1
 
     def matches(self, first: Floats, second: Floats) -> Ints:
         """(len(first), len(second)): 1 where two frames are among each other's nearest neighbours."""

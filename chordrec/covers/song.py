@@ -20,8 +20,7 @@ from chordrec.observations import Chromagram, Floats, Ints
 
 STEP_S = 0.5  # a whole second blurs quick chords and tunes, and finds fewer covers
 MOST_FRAMES = 3600  # half an hour; the matrices of two such songs take 50 MB each
-FEWEST_FRAMES = 10
-SHARED_MEAN = 0.3  # this much of a song's mean is taken from its frames: all songs in one key share it
+FEWEST_FRAMES = 10  # any fewer could all match by chance
 
 # Frames are averaged anyway, so they can lie about 0.1 s apart. The paper's HPCP credits harmonics.
 _CHANGES: dict[str, dict[str, int]] = {
@@ -56,9 +55,7 @@ class Song:
     def frames(self) -> Floats:
         """Unit vectors whose dot products say how alike two moments are; zeros for silence."""
         values = self.levels.astype(np.float32)
-        values = unit_length(values - values.mean(axis=1, keepdims=True))
-        sounding = values.any(axis=1, keepdims=True)
-        return unit_length(values - SHARED_MEAN * values.mean(axis=0) * sounding)
+        return unit_length(values - values.mean(axis=1, keepdims=True))
 
 
 def unit_length(values: Floats) -> Floats:

@@ -10,14 +10,15 @@ from chordrec.covers.comparison import LOWERED
 from chordrec.covers.song import Song, unit_length
 from chordrec.observations import Floats, Ints
 
-LAGS = (1, 4, 8)  # frames
+LAGS = (1, 2, 4, 8)  # frames
 SUMMARY_SIZE = len(LAGS) * 12 * 12
 
 
 def summarise(song: Song) -> Ints:
     """`SUMMARY_SIZE` signed bytes."""
     frames = song.frames - song.frames.mean(axis=0)
-    follows = unit_length(np.array([(frames[:-lag].T @ frames[lag:]).ravel() for lag in LAGS])).ravel()
+    products = np.array([(frames[:-lag].T @ frames[lag:]).ravel() for lag in LAGS])
+    follows = unit_length(np.sign(products) * np.sqrt(np.abs(products))).ravel()  # let rare chords count
     return np.rint(127 * follows / (np.abs(follows).max() or 1)).astype(np.int8)
 
 

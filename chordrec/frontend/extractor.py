@@ -17,6 +17,7 @@ from chordrec.observations import SEGMENT_S, STANDARD_TUNING_HZ, Chromagram, Flo
 from chordrec.theory import PITCH_CLASS_NAMES
 
 TUNING_RATE = 8000  # Hz; one rate for every method, so that all follow the same estimate
+SURELY_NO_CHORD = 2.0  # log odds
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,10 @@ def chromagram_of(front_end: FrontEnd, audio: Recording, tuning_hz: float | None
     """Any front-end's chroma at the finest step that it has, following the tuning unless one is given."""
     if hasattr(front_end, "chromagram"):
         return front_end.chromagram(audio.blocks(), tuning_hz or tuning_of(audio))
-    chroma = front_end(audio, tuning_hz=tuning_hz).chroma
+    heard = front_end(audio, tuning_hz=tuning_hz)
+    chroma = heard.chroma
+    if heard.no_chord is not None:  # a network names its best guess at a triad even in silence
+        chroma = chroma * (heard.no_chord < SURELY_NO_CHORD)[:, None]
     return Chromagram((np.arange(len(chroma)) + 0.5) * SEGMENT_S, chroma, PITCH_CLASS_NAMES)
 
 

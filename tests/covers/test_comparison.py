@@ -22,7 +22,7 @@ def plain_qmax(matches, penalty):
 @pytest.mark.parametrize("shape", [(1, 1), (3, 40), (50, 37)])
 def test_the_alignment_equals_the_plain_recurrence(shape):
     matches = (np.random.default_rng(1).random(shape) < 0.2).astype(np.uint8)
-    np.testing.assert_array_equal(Aligner().scores(matches), plain_qmax(matches, 0.5))
+    np.testing.assert_array_equal(Aligner(gap_penalty=0.5).scores(matches), plain_qmax(matches, 0.5))
 
 
 def test_frames_match_if_they_are_among_each_others_nearest_neighbours():

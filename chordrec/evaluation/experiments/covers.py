@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from chordrec.covers.comparison import ALIGNER, CHANCE, ranked_transpositions, score
-from chordrec.covers.song import SHARED_MEAN, Song, front_end_for, recipe
+from chordrec.covers.song import Song, front_end_for, recipe
 from chordrec.errors import ChordrecError
 from chordrec.evaluation.experiments.bench import Arrays, Bench, Cache, Track
 from chordrec.evaluation.experiments.key import hpcp_key
@@ -30,7 +30,7 @@ def run(folder: Path, bench: Bench, features: Sequence[str]) -> str:
     )
     columns, fifths = [], []
     for name, songs in zip(features, zip(*versions, strict=True), strict=True):
-        setting = ("pairs", recipe(name), ALIGNER, CHANCE, SHARED_MEAN)
+        setting = ("pairs", recipe(name), ALIGNER, CHANCE)
         pairs = bench.cache.get(paths, setting, partial(_all_pairs, songs, bench))
         ways = _ways(pairs["scores"], pairs["ranked"], np.array(tonics))
         columns.append(
