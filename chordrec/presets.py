@@ -37,8 +37,8 @@ DEFAULT = Preset(
     "default",
     LearnedFrontEnd(),
     Decoder(
-        AcousticModel(chord_tone_sigma=0.15, other_tone_sigma=0.15, key_weight=0.1),
-        TonalityModel(key_stay=1 - 1e-5, chord_stay=0.7, tonic_or_dominant_weight=1.5, foreign_weight=0.4),
+        AcousticModel(chord_tone_sigma=0.15, other_tone_sigma=0.15, key_weight=0.15),
+        TonalityModel(key_stay=1 - 1e-10, chord_stay=0.7, tonic_or_dominant_weight=1.5, foreign_weight=0.4),
     ),
 )
 FAST = replace(

@@ -11,11 +11,11 @@ class Sliding:
     """Gives each item its neighbours, however the items are cut into pieces.
 
     A step needs `before` items behind it and `after` ahead, and steps are `hop` items apart. Zeros stand
-    in beyond both ends. Time runs along the first axis.
+    in beyond both ends. Time runs along `axis`.
     """
 
-    def __init__(self, before: int, after: int, hop: int = 1) -> None:
-        self.before, self.after, self.hop = before, after, hop
+    def __init__(self, before: int, after: int, hop: int = 1, *, axis: int = 0) -> None:
+        self.before, self.after, self.hop, self._axis = before, after, hop, axis
         self._held: Floats | None = None
 
     def push(self, items: Floats, *, last: bool = False) -> tuple[Floats, int]:
@@ -24,16 +24,17 @@ class Sliding:
         Step ``i`` is ``array[i * hop : i * hop + before + hop + after]``. With `last`, a final part of a
         hop is filled with zeros.
         """
-        if self._held is None:
-            self._held = np.zeros((self.before, *items.shape[1:]), items.dtype)
-        parts = [self._held, items]
+        parts = [self._zeros(self.before, items) if self._held is None else self._held, items]
+        length = sum(part.shape[self._axis] for part in parts) - self.before
         if last:
-            missing = -(len(self._held) + len(items) - self.before) % self.hop
-            parts.append(np.zeros((missing + self.after, *items.shape[1:]), items.dtype))
-        window = np.concatenate(parts)
-        steps = max(0, (len(window) - self.before - self.after) // self.hop)
-        self._held = window[steps * self.hop :].copy()
+            parts.append(self._zeros(-length % self.hop + self.after, items))
+        window = np.concatenate(parts, axis=self._axis)
+        steps = -(-length // self.hop) if last else max(0, (length - self.after) // self.hop)
+        self._held = window[(slice(None),) * self._axis + (slice(steps * self.hop, None),)].copy()
         return window, steps
+
+    def _zeros(self, length: int, like: Floats) -> Floats:
+        return np.zeros((*like.shape[: self._axis], length, *like.shape[self._axis + 1 :]), like.dtype)
 
 
 def with_last(blocks: Iterable[Floats]) -> Iterator[tuple[Floats, bool]]:

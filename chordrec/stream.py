@@ -103,7 +103,8 @@ class Stream:
         return spans
 
     def _hear(self, samples: Floats, *, last: bool = False) -> list[LiveSpan]:
-        evidence, spans = self._listener.push(samples, last=last), []
+        evidence = self._listener.push(samples, last=last)
+        spans: list[LiveSpan] = []
         for index, change in enumerate(evidence.change):
             self._changes.append(change)
             fields = {name: values[index : index + 1] for name, values in evidence._asdict().items()}

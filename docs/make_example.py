@@ -51,7 +51,8 @@ def bar_notes(chord: Chord, tune: str) -> Iterator[Note]:
 def score() -> mido.MidiFile:
     notes: list[Note] = [(DRUMS, beat, 0.2, 37, 80) for beat in range(COUNT_IN)]
     for bar, (chord, tune) in enumerate(zip(BARS, TUNE, strict=True)):
-        notes += [(part, COUNT_IN + 4 * bar + start, *rest) for part, start, *rest in bar_notes(chord, tune)]
+        for part, start, length, pitch, velocity in bar_notes(chord, tune):
+            notes.append((part, COUNT_IN + 4 * bar + start, length, pitch, velocity))
     events = [(start, part, pitch, velocity) for part, start, _, pitch, velocity in notes]
     events += [(start + length, part, pitch, 0) for part, start, length, pitch, _ in notes]
     track = mido.MidiTrack([mido.MetaMessage("set_tempo", tempo=mido.bpm2tempo(BPM))])

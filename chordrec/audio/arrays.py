@@ -17,7 +17,7 @@ LOUDEST_FLOAT = 100.0  # 40 dB over full scale; floats beyond it are integers th
 
 def open_array(source: object, sample_rate: float | None) -> Sound:
     """Take integers or floats, with one dimension or two. The shorter of two holds the channels."""
-    samples = _as_array(source)
+    samples = as_array(source)
     if sample_rate is None:
         raise UsageError("an array of samples needs its sample_rate")
     if not isinstance(sample_rate, Real):
@@ -33,7 +33,7 @@ def open_array(source: object, sample_rate: float | None) -> Sound:
     return Sound(_chunks(channels, rate), expected_s=channels.shape[1] / rate)
 
 
-def _as_array(source: object) -> NDArray[Any]:
+def as_array(source: object) -> NDArray[Any]:
     if isinstance(source, bytes | bytearray):
         raise UsageError("audio is a path, a binary file or an array: wrap a file's bytes in io.BytesIO")
     try:

@@ -28,7 +28,7 @@ _LEAST_MP3_BYTES_PER_S = 1000
 
 
 def open_ffmpeg(content: Content, header: Header, cleanup: ExitStack) -> Sound:
-    container = cleanup.enter_context(_open_container(content, header))
+    container = cleanup.enter_context(open_container(content, header))
     if not container.streams.audio:
         raise AudioError("the file has no audio track")
     stream = _main_stream(container)
@@ -45,7 +45,7 @@ def open_ffmpeg(content: Content, header: Header, cleanup: ExitStack) -> Sound:
     return Sound(decoder.chunks(), decoder.expected_s, title, decoder.complaints)
 
 
-def _open_container(content: Content, header: Header) -> Any:
+def open_container(content: Content, header: Header) -> Any:
     options = {"protocol_whitelist": "none", "format_whitelist": _CONTAINERS}
     if header.is_endless:
         options["ignore_length"] = "1"

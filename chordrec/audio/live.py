@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from chordrec.audio.arrays import _as_array as as_array
+from chordrec.audio.arrays import as_array
 from chordrec.audio.mixing import Mixer
-from chordrec.audio.recording import _check_range as check_range
+from chordrec.audio.recording import check_range
 from chordrec.audio.resampling import make_resampler
 from chordrec.audio.sound import check_layout
 from chordrec.errors import AudioError, UsageError
@@ -58,7 +58,7 @@ def _scaled(samples: NDArray[Any]) -> Floats:
     """By type alone, since a block's own peak says nothing of the next one's."""
     kind, full_scale = samples.dtype.kind, 2.0 ** (min(samples.dtype.itemsize, 4) * 8 - 1)
     with np.errstate(over="ignore"):  # what overflows is refused with the other infinities
-        return samples.astype(np.float32) if kind == "f" else np.float32(samples / full_scale - (kind == "u"))
+        return (samples if kind == "f" else samples / full_scale - (kind == "u")).astype(np.float32)
 
 
 def pcm_blocks(pipe: BufferedIOBase) -> Iterator[NDArray[np.int16]]:

@@ -101,7 +101,7 @@ class Recording:
         for chunk in chunks:
             total = mix(chunk.channels)
             if chunk.full_scale == 1:  # integers are always in range
-                _check_range(total)
+                check_range(total)
             frames += len(total)
             self.duration = earlier_s + frames / chunk.rate
             check_length(self.duration)
@@ -113,7 +113,7 @@ def _rate_and_scale(chunk: Chunk) -> tuple[float, float]:
     return chunk.rate, chunk.full_scale * len(chunk.channels)
 
 
-def _check_range(samples: Floats) -> None:
+def check_range(samples: Floats) -> None:
     """Before resampling, which would smear one NaN over its neighbours."""
     if not (samples.min(initial=0) > -_LOUDEST and samples.max(initial=0) < _LOUDEST):
         fault = "far beyond full scale" if np.isfinite(samples).all() else "NaN or infinite"

@@ -65,4 +65,8 @@ class _KaiserFast:
             return samples[:0]
         import resampy
 
-        return resampy.resample(block, self._from_rate, self._to_rate, filter="kaiser_fast")[first:stop]
+        # resampy's filter is in double precision, and it is much quicker on samples that are too.
+        resampled = resampy.resample(
+            block.astype(np.float64), self._from_rate, self._to_rate, filter="kaiser_fast"
+        )
+        return resampled[first:stop].astype(np.float32)

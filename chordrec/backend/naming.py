@@ -53,9 +53,10 @@ class NamingModel:
 
     def scores(self, triads: Ints, quality: Floats, bass: Floats) -> Floats:
         """(segments, names). No-chord has one name."""
-        qualities, lows, costs = (table[triads // 12] for table in self._tables)
+        (qualities, lows, costs), kinds = self._tables, triads // 12
+        qualities, lows, costs = qualities[kinds], lows[kinds], costs[kinds]
         segments, roots = np.arange(len(triads))[:, None], triads[:, None] % 12
-        on_root = quality[segments[:, 0], :, roots[:, 0]].astype(np.float32) + 1e-7
+        on_root = quality[segments[:, 0], :, roots[:, 0]] + 1e-7
         on_root /= on_root.sum(axis=1, keepdims=True)
         likelihoods = (on_root[segments, qualities] + _FLOOR) * (bass[segments, (roots + lows) % 12] + _FLOOR)
         return np.asarray(np.log(likelihoods) - costs, np.float32)
@@ -97,4 +98,4 @@ def _best_names(scores: Floats, triads: Ints, change_cost: float, origins: Ints,
         leader = new_leader
     for t in range(count - 1, -1, -1):
         names[t] = leader
-        leader = np.int64(origins[t, leader])
+        leader = int(origins[t, leader])

@@ -9,7 +9,7 @@ from chordrec.jit import kernel
 from chordrec.observations import Floats
 
 # Both floors are too low to show in a result. They keep products clear of subnormal numbers, which are slow.
-LOWEST_LOG_LIKELIHOOD = -40.0
+LOWEST_LOG_LIKELIHOOD = -28.0
 LOWEST_PROBABILITY = 1e-24
 
 
@@ -116,12 +116,23 @@ def _propagate(
 @kernel
 def _summed_moves(twice: Floats, diagonals: Floats, sums: Floats) -> None:
     count, size = diagonals.shape
+    shift, odd = size // count, count % 4
     for i in range(size):
         sums[i] = 0
-    for d in range(count):
-        sources, weights = twice[d * (size // count) :], diagonals[d]
+    for d in range(odd):
+        sources = twice[d * shift :]
         for i in range(size):
-            sums[i] += sources[i] * weights[i]
+            sums[i] += sources[i] * diagonals[d, i]
+    for d in range(odd, count, 4):  # four diagonals to each reading and writing of the sums
+        a, b, c, e = (
+            twice[d * shift :],
+            twice[(d + 1) * shift :],
+            twice[(d + 2) * shift :],
+            twice[(d + 3) * shift :],
+        )
+        for i in range(size):
+            first = a[i] * diagonals[d, i] + b[i] * diagonals[d + 1, i]
+            sums[i] += first + c[i] * diagonals[d + 2, i] + e[i] * diagonals[d + 3, i]
 
 
 @kernel
@@ -131,9 +142,9 @@ def _marginals(
     for t in range(len(priors)):
         future = futures[len(priors) - 1 - t]
         for k in range(keys.shape[1]):
-            total = np.float32(0)
+            total = 0.0
             for c in range(chords.shape[1]):
-                joint = priors[t, k, c] * future[c, k] * keys[t, k] * chords[t, c]
+                joint = np.float64(priors[t, k, c]) * future[c, k] * keys[t, k] * chords[t, c]
                 by_chord[t, c] += joint
                 total += joint
             by_key[t, k] = total

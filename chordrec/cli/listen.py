@@ -51,7 +51,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--vocabulary", choices=VOCABULARIES, default="full", help="the chords to name")
     parser.add_argument("--tuning", type=options.number(float, 220, 880), metavar="HZ", help="the pitch of A")
-    parser.add_argument("--key", type=options._key, help="the key, instead of our estimate")
+    parser.add_argument("--key", type=options.key_name, help="the key, instead of our estimate")
 
 
 def run(args: argparse.Namespace) -> int:

@@ -29,7 +29,7 @@ def number(kind: type[Number], lowest: float, highest: float) -> Callable[[str],
     return convert
 
 
-def _key(text: str) -> Key:
+def key_name(text: str) -> Key:
     try:
         return Key.parse(text)
     except LabelError as error:
@@ -39,7 +39,10 @@ def _key(text: str) -> Key:
 def add_listening_options(parser: argparse._ActionsContainer) -> None:
     """The options that bear on the key as well as on the chords."""
     parser.add_argument(
-        "--preset", default="default", metavar="P", help="default, or mirex2008 for the published system"
+        "--preset",
+        default="default",
+        metavar="P",
+        help="default, fast, or mirex2008 for the published system",
     )
     parser.add_argument(
         "--tuning",
@@ -59,7 +62,9 @@ def add_analysis_options(parser: argparse.ArgumentParser) -> None:
         metavar="V",
         help="the chords to name: full (the default), sevenths, triads or majmin",
     )
-    group.add_argument("--key", type=_key, help='the key, such as Am or "Bb major", instead of our estimate')
+    group.add_argument(
+        "--key", type=key_name, help='the key, such as Am or "Bb major", instead of our estimate'
+    )
     group.add_argument("--beats", action="store_true", help="find the beats, bars and tempo too")
     group.add_argument(
         "--bpm", type=number(float, 30, 300), help="the rough tempo, to mend one that is doubled or halved"

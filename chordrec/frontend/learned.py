@@ -95,7 +95,7 @@ class LearnedFrontEnd:
                 (chords[:, -1] + SMALLEST_PROBABILITY) / (triads.max(axis=1) + SMALLEST_PROBABILITY)
             ),
             key=np.log(_segment_probabilities(keys.reshape(-1, 24)) + self.key_floor),
-            quality=quality.astype(np.float16),  # the largest array of a long recording
+            quality=quality,
             bass=_segment_probabilities(joint[:, network.BASS]),
             change=-np.logaddexp(0, -joint[:, network.CHANGE].sum(axis=1) / 4).reshape(-1, 2),
         )
@@ -123,7 +123,7 @@ class Listener:
         self._networks = [network.ChordNetwork(load_weights(name)) for name in front_end.networks]
 
     def push(self, block: Floats, *, last: bool = False) -> Evidence:
-        spectra = self.analyser.push(block, last=last)
+        spectra = self.analyser.push(block, last=last, detailed=any(n.needs_detail for n in self._networks))
         return self._front_end.evidence([each.push(spectra, last=last) for each in self._networks])
 
 

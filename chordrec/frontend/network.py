@@ -48,15 +48,15 @@ class ChordNetwork:
     """Turns an even number of spectra at a time into logits, (spectra, OUTPUTS, 12), which lag a little."""
 
     def __init__(self, weights: Weights) -> None:
-        self._weights = weights
+        self._weights, self.needs_detail = weights, "notes" in weights
         self._blocks = [
             _Block(weights, index, *map(int, reach)) for index, reach in enumerate(weights["reach"])
         ]
 
     def push(self, spectra: Spectra, *, last: bool = False) -> Floats:
         weights = self._weights
-        heard = _notes(spectra, weights) if "notes" in weights else _chroma(spectra)
-        state = _linear(heard, weights["stem"]) + weights["stem_bias"]
+        heard = _notes(spectra, weights) if self.needs_detail else _chroma(spectra)
+        state: Floats = _linear(heard, weights["stem"]) + weights["stem_bias"]
         for block in self._blocks:
             state = block.push(state, last)
         normalised = np.empty_like(state)
@@ -82,8 +82,8 @@ def _notes(spectra: Spectra, weights: Weights) -> Floats:
     ):
         first, end = max(0, -shift), min(len(notes), HEARD_SEMITONES - shift)
         notes[first:end] += _linear(semitones[first + shift : end + shift], matrix)
-    notes = np.maximum(notes, 0, out=notes).reshape(OCTAVES, 12, count, width)
-    return notes.transpose(1, 2, 0, 3).reshape(12, count, OCTAVES * width)
+    found = np.maximum(notes, 0, out=notes).reshape(OCTAVES, 12, count, width)
+    return found.transpose(1, 2, 0, 3).reshape(12, count, OCTAVES * width)
 
 
 @kernel
@@ -112,30 +112,44 @@ class _Block:
         before, after = -self._first_tap, ahead
         if "summary" in self._weights:
             before, after = max(before, -self._summary_start), max(after, summary_ahead)
-        self._context = Sliding(before, after)
+        self._context, self._time = Sliding(before, after, axis=1), side_by_side(self._weights["time"])
 
     def push(self, state: Floats, last: bool) -> Floats:
         weights, before = self._weights, self._context.before
-        window, count = self._context.push(state.transpose(1, 0, 2), last=last)
+        window, count = self._context.push(state, last=last)
+        hidden = np.zeros((12, count, state.shape[2]), np.float32)
         if count == 0:
-            return state[:, :0]
-        window = np.ascontiguousarray(window.transpose(1, 0, 2))
+            return hidden
         normalised = np.empty_like(window)
         _normalise(window, normalised)
-        starts = before + self._first_tap + self._step * np.arange(3)
-        hidden = _linear(
-            np.concatenate([normalised[:, s : s + count] for s in starts], axis=2), weights["time"]
-        )
         if "summary" in weights:
-            means = np.empty_like(hidden)
-            _running_mean(normalised, before + self._summary_start, means)
-            hidden += _across_classes(means, weights["summary"])
-        _rectify(hidden, weights["time_bias"])
+            _running_mean(normalised, before + self._summary_start, hidden)
+            hidden = _across_classes(hidden, weights["summary"])
+        moments = _linear(normalised[:, before + self._first_tap :][:, : count + 2 * self._step], self._time)
+        add_moments(moments, self._step, weights["time_bias"], hidden)
         hidden = _across_classes(hidden, weights["intervals"])
         _rectify(hidden, weights["intervals_bias"])
         result = _linear(hidden, weights["out"])
         result += window[:, before : before + count]
         return result
+
+
+def side_by_side(stacked: Floats) -> Floats:
+    """The matrices of three moments, from (3 × width, width) to (width, 3 × width)."""
+    return np.hstack(np.split(stacked, 3))
+
+
+@kernel
+def add_moments(moments: Floats, step: int, bias: Floats, sums: Floats) -> None:
+    """Add each moment's third of the channels, `step` rows apart, and the bias; then rectify."""
+    rows, length, width = moments.shape[0], moments.shape[1], np.uint64(len(bias))
+    for row in range(rows):
+        for time in range(length - 2 * step):
+            for channel in range(width):
+                total = sums[row, time, channel] + bias[channel] + moments[row, time, channel]
+                total += moments[row, time + step, width + channel]
+                total += moments[row, time + 2 * step, width + width + channel]
+                sums[row, time, channel] = max(total, np.float32(0))
 
 
 def _linear(values: Floats, matrix: Floats) -> Floats:

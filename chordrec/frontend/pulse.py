@@ -6,6 +6,7 @@ import numpy as np
 
 from chordrec.audio import Recording
 from chordrec.audio.resampling import make_resampler
+from chordrec.frontend.network import add_moments, side_by_side
 from chordrec.frontend.onsets import OnsetAnalyser
 from chordrec.frontend.spectra import SAMPLE_RATE
 from chordrec.frontend.tuning import survey
@@ -20,16 +21,19 @@ class PulseNetwork:
     def __init__(self, weights: Weights) -> None:
         self._weights = weights
         self._contexts = [Sliding(int(step), int(step)) for step in weights["steps"]]
+        self._times = [side_by_side(weights[f"time.{index}"]) for index in range(len(self._contexts))]
 
     def push(self, onsets: Floats, *, last: bool = False) -> Floats:
         weights = self._weights
         state = onsets @ weights["stem"] + weights["stem_bias"]
         for index, context in enumerate(self._contexts):
             window, count = context.push(state, last=last)
-            past, state, future = (window[tap * context.before :][:count] for tap in range(3))
-            hidden = np.concatenate([past, state, future], axis=1) @ weights[f"time.{index}"]
-            hidden += weights["time_bias"][index]
-            state = state + np.maximum(hidden, 0, out=hidden) @ weights[f"out.{index}"]
+            hidden = np.zeros((1, count, state.shape[1]), np.float32)
+            add_moments(
+                (window @ self._times[index])[None], context.before, weights["time_bias"][index], hidden
+            )
+            state = hidden[0] @ weights[f"out.{index}"]
+            state += window[context.before :][:count]
         return state @ weights["head"] + weights["head_bias"]
 
 

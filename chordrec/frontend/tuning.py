@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import NDArray
 
 from chordrec.frontend.framing import window
 from chordrec.observations import STANDARD_TUNING_HZ, Floats
@@ -16,11 +15,10 @@ HIGHEST_PEAK_HZ = 2000.0  # above this the peaks are high harmonics, which are n
 PEAK_RANGE = 20.0  # peaks under this fraction of their frame's highest are mostly noise
 TYPICAL_LEVEL_QUANTILE = 0.8  # silence and fades do not pull it down
 
-# The peaks' distances from equal temperament lie on a circle. A few of its Fourier terms give their density,
-# whose top is less pulled than their mean by the flat fifth and seventh harmonics.
-_ORDERS = np.arange(1, 4, dtype=np.float32)
-_CENTS = np.arange(-500, 500) / 10
-_DENSITY = np.exp(-2j * np.pi * np.outer(_CENTS / 100, _ORDERS)) * (1 - _ORDERS / (len(_ORDERS) + 1))
+_CENTS = np.arange(-50, 50, 0.5)
+# The peaks' distances from equal temperament lie on a circle, and are smoothed round it. The top of their
+# density is less pulled than their mean by the flat fifth and seventh harmonics.
+_SMOOTHING = np.cos(np.pi * (_CENTS[:, None] - _CENTS) / 100) ** 8
 _LEVEL_EDGES = np.geomspace(1e-12, 1e12, 2401)  # a histogram in steps of 0.2 dB keeps memory flat
 
 
@@ -29,7 +27,7 @@ class Survey:
     """Running estimates of tuning and level, from frames of `WINDOW_S` seconds."""
 
     memory: float = 1.0  # what is left of the evidence after each further frame
-    _moments: NDArray[np.complex128] = field(default_factory=lambda: np.zeros(len(_ORDERS), complex))
+    _distances: Floats = field(default_factory=lambda: np.zeros(len(_CENTS)))
     _levels: Floats = field(default_factory=lambda: np.zeros(len(_LEVEL_EDGES) + 1))
 
     def add(self, magnitudes: Floats) -> None:
@@ -37,13 +35,17 @@ class Survey:
         band = magnitudes[:, round(LOWEST_PEAK_HZ * WINDOW_S) : round(HIGHEST_PEAK_HZ * WINDOW_S)]
         left, middle, right = band[:, :-2], band[:, 1:-1], band[:, 2:]
         is_strong = middle > band.max(axis=1, keepdims=True) / PEAK_RANGE
-        peaks = np.nonzero((middle > left) & (middle > right) & is_strong)
-        below, top, above = left[peaks], middle[peaks], right[peaks]
+        is_peak = (middle > left) & (middle > right) & is_strong
+        rows, columns = np.divmod(np.flatnonzero(is_peak), is_peak.shape[1])
+        places = rows * magnitudes.shape[1] + columns + round(LOWEST_PEAK_HZ * WINDOW_S) + 1
+        below, top, above = (magnitudes.take(places + side) for side in (-1, 0, 1))
         offset = 2 * (above - below) / (below + 2 * top + above)  # exact for a Hann window
-        hz = (peaks[1] + round(LOWEST_PEAK_HZ * WINDOW_S) + 1 + offset) / WINDOW_S
-        turns = np.outer((2 * np.pi * 12 * np.log2(hz / STANDARD_TUNING_HZ)).astype(np.float32), _ORDERS)
-        weights, fading = np.sqrt(top), self.memory ** len(magnitudes)
-        self._moments = self._moments * fading + weights @ np.cos(turns) + 1j * (weights @ np.sin(turns))
+        hz = (places - rows * magnitudes.shape[1] + offset) / WINDOW_S
+        steps = np.round(len(_CENTS) * (12 * np.log2(hz / STANDARD_TUNING_HZ) + 0.5)).astype(int)
+        fading = self.memory ** len(magnitudes)
+        self._distances = self._distances * fading + np.bincount(
+            steps % len(_CENTS), np.sqrt(top), len(_CENTS)
+        )
         levels = band.mean(axis=1)
         self._levels *= fading
         np.add.at(self._levels, np.searchsorted(_LEVEL_EDGES, levels[levels > 0]), 1)
@@ -51,7 +53,7 @@ class Survey:
     @property
     def tuning_hz(self) -> float:
         """The standard, until some peak has been heard."""
-        cents = _CENTS[(_DENSITY @ self._moments).real.argmax()] if self._moments.any() else 0
+        cents = _CENTS[(_SMOOTHING @ self._distances).argmax()] if self._distances.any() else 0
         return STANDARD_TUNING_HZ * 2 ** (float(cents) / 1200)
 
     @property

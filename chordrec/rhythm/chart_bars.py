@@ -182,6 +182,8 @@ def _trimmed(bars: list[Bar]) -> list[Bar]:
 def _with_clean_ends(bars: list[Bar], metre: int) -> tuple[Bar, ...]:
     """Make a first bar that begins late a pickup, and let the last chord ring to the end of a full bar."""
     *body, last = bars
+    if body and last.beats == 1 < metre and last.cells[0].chord == body[-1].cells[-1].chord:
+        *body, last = body  # the last chord only rings over the bar line
     cells = list(last.cells[:-1] if last.cells[-1].chord == NO_CHORD else last.cells)
     beats = max(last.beats, metre)
     end = last.start + (last.end - last.start) * beats / last.beats

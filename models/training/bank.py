@@ -64,13 +64,13 @@ def _render(font: Path, channel: int, programs: Sequence[int], keys: range, seco
             track.append(mido.Message("note_off", channel=channel, note=key, time=round(seconds * 1000)))
             track.append(mido.Message("control_change", channel=channel, control=120))  # all sound off
             track.append(mido.MetaMessage("marker", time=round(_GAP_S * 1000)))
-    sound = render_midi(mido.MidiFile(ticks_per_beat=500, tracks=[track]), font)  # a tick is a millisecond
+    sound = _played(mido.MidiFile(ticks_per_beat=500, tracks=[track]), font)  # a tick is a millisecond
     slot, count = round((seconds + _GAP_S) * RATE), len(programs) * len(keys)
     sound = np.pad(sound, (0, slot))[: count * slot]
     return sound.reshape(len(programs), len(keys), slot)[..., : round(seconds * RATE)]
 
 
-def render_midi(midi: mido.MidiFile, font: Path) -> Floats:
+def _played(midi: mido.MidiFile, font: Path) -> Floats:
     """Play `midi` through FluidSynth, dry and in mono, at `RATE`."""
     with tempfile.TemporaryDirectory() as folder:
         score, sound = Path(folder, "score.mid"), Path(folder, "sound.wav")
@@ -78,4 +78,4 @@ def render_midi(midi: mido.MidiFile, font: Path) -> Floats:
         options = ["-ni", "-q", "-R0", "-C0", f"-r{_RENDER_RATE}", "-Ofloat", "-F", str(sound)]
         subprocess.run(["fluidsynth", *options, str(font), str(score)], check=True, capture_output=True)
         stereo, _ = soundfile.read(sound, dtype="float32")
-    return np.asarray(soxr.resample(stereo @ np.float32([0.5, 0.5]), _RENDER_RATE, RATE))
+    return np.asarray(soxr.resample(stereo @ np.full(2, 0.5, np.float32), _RENDER_RATE, RATE))

@@ -23,7 +23,7 @@ LARGEST_SHIFT = 3  # semitones
 
 
 def _excerpt(rng: Generator, examples: Sequence[Example], length: int, stretch: float) -> Example:
-    heard, wanted = examples[rng.integers(len(examples))]
+    heard, wanted = examples[int(rng.integers(len(examples)))]
     speed = min(np.exp(rng.uniform(-stretch, stretch)), (len(heard) - 1) / length)
     spare = len(heard) - speed * length
     start = np.clip(rng.uniform(-0.15, 1.15) * spare, 0, spare)  # beginnings and endings need practice too

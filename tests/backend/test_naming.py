@@ -30,7 +30,7 @@ def test_the_second_viterbi_equals_trying_every_path(seed):
 
 @pytest.mark.parametrize(("segments", "expected"), [(1, {"C:maj"}), (10, {"C:maj", "C:7"})])
 def test_a_seventh_must_last_to_be_named(segments, expected):
-    quality, bass = np.zeros((30, len(QUALITIES), 12), np.float16), np.eye(12, dtype=np.float32)[[0] * 30]
+    quality, bass = np.zeros((30, len(QUALITIES), 12), np.float32), np.eye(12, dtype=np.float32)[[0] * 30]
     quality[:, [0, QUALITIES.index("7")], 0] = 0.95, 0.05
     quality[10 : 10 + segments, [0, QUALITIES.index("7")], 0] = 0.05, 0.95
     assert {

@@ -26,7 +26,7 @@ def test_a_pipe_gives_json_lines(monkeypatch, capsys):
     assert main(["listen", "-", "--rate", "16000", "--json", "--vocabulary", "majmin"]) == 0
     records = [json.loads(line) for line in capsys.readouterr().out.splitlines()]
     assert [records[index]["label"] for index in (5, 15, 25)] == ["C:maj", "G:maj", "C:maj"]
-    assert (len(records), records[-1]["end"], records[-1]["key"]) == (30, 6.0, "C major")
+    assert (len(records), records[-1]["end"], records[5]["key"]) == (30, 6.0, "C major")
 
 
 def test_a_terminal_gets_one_live_line(monkeypatch, capsys):

@@ -15,7 +15,7 @@ import soxr
 
 from chordrec.audio import headers
 from chordrec.audio.content import Content
-from chordrec.audio.ffmpeg import _open_container, open_ffmpeg
+from chordrec.audio.ffmpeg import open_container, open_ffmpeg
 from chordrec.audio.sound import Chunk
 from chordrec.errors import AudioError
 from chordrec.files import cause_of
@@ -81,7 +81,7 @@ def for_browsers(path: Path, duration: float) -> Embedded:
 def _playable_type(content: Content, header: headers.Header, duration: float) -> str | None:
     if content.size > LARGEST_KEPT_BYTES or header.is_cut or header.is_endless:
         return None
-    with _open_container(content, header) as container:
+    with open_container(content, header) as container:
         films = [s for s in container.streams.video if not s.disposition & s.disposition.attached_pic]
         if films or len(container.streams.audio) != 1 or container.streams.audio[0].codec_context is None:
             return None

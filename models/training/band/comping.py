@@ -64,7 +64,7 @@ def _tones(song: Song, step: int, harmony: Harmony, plainness: float, colour: fl
 
 def _fretted(harmony: Harmony, tones: frozenset[int], fret: int) -> list[int]:
     """A guitar shape: on each string the lowest chord tone from `fret` up, with a proper lowest note."""
-    shape = []
+    shape: list[int] = []
     for string in STRINGS:
         wanted = tones if shape else {harmony.bass, harmony.root} if string < 50 else tones | {harmony.bass}
         shape += [pitch for pitch in range(string + fret, string + fret + 5) if pitch % 12 in wanted][:1]

@@ -109,7 +109,7 @@ class Instruments:
         pitch = _smoothed(pitch, rng.uniform(3, 9)) + _smoothed(
             np.append(0, rng.normal(0, 0.55, count - 1)), 18
         )
-        loudness = _smoothed(loudness, 4)
+        loudness[:] = _smoothed(loudness, 4)
         track = np.zeros((count - 1) * CONTROL, np.float32)
         _add_voice(
             track, 440 * 2 ** ((pitch - 69) / 12), loudness, _smoothed(formants, 8), rng.uniform(0, 0.04)

@@ -65,7 +65,7 @@ def no_chords(instruments: Instruments) -> tuple[Floats, list[ChartBeat]]:
     """Speech, noise, applause or drums, alone or together. Only the drums have beats."""
     rng, seconds = instruments.rng, instruments.length / RATE
     tracks: list[Track] = []
-    beats = []
+    beats: list[ChartBeat] = []
     for kind in rng.choice(["speech", "speech", "noise", "claps", "effect", "drums"], pick(rng, [1, 1, 2])):
         if kind == "speech":
             tracks.append((instruments.voice(_syllables(instruments), words=0.8, spoken=True), 0))

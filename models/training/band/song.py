@@ -16,7 +16,7 @@ Item = TypeVar("Item")
 
 def pick(rng: Generator, items: Sequence[Item], weights: Sequence[float] | Floats | None = None) -> Item:
     if weights is None:
-        return items[rng.integers(len(items))]
+        return items[int(rng.integers(len(items)))]
     totals = np.cumsum(weights)
     return items[int(np.searchsorted(totals, rng.random() * totals[-1]))]
 
