@@ -6,7 +6,6 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core.caching import FunctionCache
-from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -17,6 +16,7 @@ _OPTIONS: dict[str, Any] = {
     "fastmath": _FAST_MATH,
     "error_model": "numpy",
     "no_cfunc_wrapper": True,
+    "_nrt": False,  # without its memory runtime, Numba compiles sooner and counts no references
 }
 _QUICK_CACHE_VERSIONS = (
     (0, 60),
@@ -27,7 +27,7 @@ _QUICK_CACHE_VERSIONS = (
 def kernel(function: Function) -> Function:
     """Compile `function` with Numba on first use, and cache it on disk wherever that is possible.
 
-    A kernel is plain loops over arrays: no strings, and no calls to BLAS.
+    A kernel is plain loops over arrays: it makes none itself, and uses no strings and no BLAS.
     """
     compiled: Any = numba.njit(**_OPTIONS)(function)
     if compiled is not function:  # as it is under NUMBA_DISABLE_JIT
@@ -41,10 +41,9 @@ def kernel(function: Function) -> Function:
 
 class _QuickCache(FunctionCache):
     """Loads machine code without first preparing the whole compiler, which imports SciPy's linear algebra
-    and takes longer than analysing a song. Plain loops need only Numba's memory runtime."""
+    and takes longer than analysing a song. Plain loops need none of it."""
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        rtsys.initialize(target_context)
         with suppress(OSError):
             return self._load_overload(sig, target_context)
         return None

@@ -18,7 +18,7 @@ from chordrec.errors import AudioError, ChordrecWarning
 from chordrec.files import printable
 from chordrec.observations import Floats
 
-BLOCK_S = 10
+BLOCK_S = 30  # shorter blocks cost more calls, and longer ones leave the processor's cache
 LONG_S = 600  # from this length on, a thread for decoding is worth starting
 _LOUDEST = 1e6  # times full scale; the squares of louder samples overflow in a float32 spectrum
 

@@ -48,7 +48,8 @@ class NamingModel:
         """For each segment, a place in `NAMES` under its triad."""
         names = np.zeros(len(triads), np.intp)
         origins = np.zeros((len(triads), _WIDTH), np.uint8)
-        _best_names(self.scores(triads, quality, bass), triads, self.change_cost, origins, names)
+        scores = self.scores(triads, quality, bass)
+        _best_names(scores, triads, self.change_cost, np.zeros(_WIDTH), origins, names)
         return names
 
     def scores(self, triads: Ints, quality: Floats, bass: Floats) -> Floats:
@@ -83,10 +84,11 @@ def named(triad: int, name: int) -> Chord:
 
 
 @kernel
-def _best_names(scores: Floats, triads: Ints, change_cost: float, origins: Ints, names: Ints) -> None:
+def _best_names(
+    scores: Floats, triads: Ints, change_cost: float, totals: Floats, origins: Ints, names: Ints
+) -> None:
     """Every change costs the same, so a name comes either from itself or from the leader."""
-    count, width = scores.shape
-    totals, leader = np.zeros(width), 0
+    count, width, leader = len(scores), len(totals), 0
     for t in range(count):
         is_new = t == 0 or triads[t] != triads[t - 1]
         changed, new_leader = totals[leader] - (0 if is_new else change_cost), 0

@@ -7,12 +7,15 @@ is imported, and it leaves its own slow imports to ``run``, so that ``--help`` i
 from __future__ import annotations
 
 import argparse
+import atexit
 import codecs
+import gc
 import io
 import os
 import re
 import signal
 import sys
+import threading
 import warnings
 from collections.abc import Sequence
 from importlib import import_module
@@ -23,6 +26,7 @@ from chordrec.files import printable
 
 VERBS = ("key", "annotate", "evaluate", "listen", "chroma", "covers", "experiment", "mirex")
 _TAKE_MANY = ("", "key", "annotate")
+_START_UP_S = 2.0
 
 FAILED_INPUT, WRONG_CALL = 1, 2
 INTERRUPTED, CLOSED_PIPE = 130, 141  # as a shell reports SIGINT and SIGPIPE
@@ -49,6 +53,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     _prepare_streams()
     if argv is None:  # unwind when killed, so that temporary files are removed
         signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
+        _spare_the_collector()
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", ChordrecWarning)
@@ -104,6 +109,15 @@ def _shield_names(words: list[str]) -> list[str]:
 
     pairs = zip(words, ["", *words], strict=False)
     return [os.path.join(os.curdir, word) if is_name(word, previous) else word for word, previous in pairs]
+
+
+def _spare_the_collector() -> None:
+    """Searching Numba's modules for garbage, as they load and again at exit, takes longer than a song."""
+    gc.disable()
+    resume = threading.Timer(_START_UP_S, gc.enable)
+    resume.daemon = True
+    resume.start()
+    atexit.register(gc.freeze)
 
 
 def _prepare_streams() -> None:

@@ -20,7 +20,6 @@ from chordrec.cli.sources import STANDARD_STREAM, opened, progress_bar
 from chordrec.errors import AudioError, ChordrecWarning, OutputError, UsageError
 from chordrec.files import printable, refuse_overwrite, write_atomically
 from chordrec.formats import FORMATS, ViewOptions
-from chordrec.formats.reading import is_text
 
 DESCRIPTION = """\
 Listens to a recording and writes down its chords and keys.
@@ -136,10 +135,11 @@ def _the_file(args: argparse.Namespace) -> str | None:
         )
     if not args.files and args.chords is None:
         raise UsageError("give a recording, as in `chordrec song.mp3` (see chordrec --help)")
-    if args.files and _SAVED_NAME.search(args.files[0]) and is_text(args.files[0]):
-        raise AudioError(
-            f"{printable(args.files[0])}: this is text, not audio; saved chords go with --chords"
-        )
+    if args.files and _SAVED_NAME.search(name := args.files[0]):
+        from chordrec.formats.reading import is_text
+
+        if is_text(name):
+            raise AudioError(f"{printable(name)}: this is text, not audio; saved chords go with --chords")
     return args.files[0] if args.files else None
 
 

@@ -79,7 +79,8 @@ class Aligner:
 
     def _thresholds(self, alike: Floats) -> Floats:
         thresholds = np.zeros(alike.shape[1], np.float32)
-        _bisect(alike, max(1, round(self.neighbours * len(alike))), self.context, thresholds)
+        counts = np.empty(len(thresholds), np.int32)
+        _bisect(alike, max(1, round(self.neighbours * len(alike))), self.context, thresholds, counts)
         return thresholds
 
 
@@ -100,13 +101,13 @@ def _sum_diagonals(products: Floats, context: int, sums: Floats) -> None:
 
 
 @kernel
-def _bisect(alike: Floats, wanted: int, largest: int, thresholds: Floats) -> None:
+def _bisect(alike: Floats, wanted: int, largest: int, thresholds: Floats, counts: Ints) -> None:
     """Raise each column's threshold from 0 for as long as `wanted` of its values stay above it.
 
     Counting all columns at once vectorises, which sorting does not. Values that tie pass together, so a
     loop that is repeated exactly matches all its repeats; silence, at 0, matches nothing.
     """
-    counts, step = np.empty(len(thresholds), np.int32), np.float32(largest)
+    step = np.float32(largest)
     for _ in range(_HALVINGS):
         step *= np.float32(0.5)
         for column in range(len(counts)):

@@ -37,13 +37,14 @@ def _model() -> tuple[Floats, Floats, Floats]:
 def bass_and_treble(whitened: Floats) -> Floats:
     """(spectra, BIN_COUNT) to (spectra, 2, 12), with pitch classes from C."""
     notes, products, folding = _model()
-    return (_non_negative_fit(whitened @ notes, products, SWEEPS) @ folding).reshape(-1, 2, 12)
+    strengths = np.zeros((len(whitened), len(PITCHES)), np.float32)
+    _non_negative_fit(whitened @ notes, products, SWEEPS, strengths)
+    return (strengths @ folding).reshape(-1, 2, 12)
 
 
 @kernel
-def _non_negative_fit(unexplained: Floats, products: Floats, sweeps: int) -> Floats:
+def _non_negative_fit(unexplained: Floats, products: Floats, sweeps: int, strengths: Floats) -> None:
     """Coordinate descent from the lowest note up, so that a fundamental claims its harmonics first."""
-    strengths = np.zeros_like(unexplained)
     for row in range(len(unexplained)):
         for _ in range(sweeps):
             for note in range(len(products)):
@@ -52,4 +53,3 @@ def _non_negative_fit(unexplained: Floats, products: Floats, sweeps: int) -> Flo
                     strengths[row, note] += step
                     for other in range(len(products)):
                         unexplained[row, other] -= step * products[note, other]
-    return strengths

@@ -35,17 +35,24 @@ class BeatModel:
             scores = np.logaddexp(scores, 0)
         origins = np.zeros((len(scores), len(periods)), np.uint8)
         totals = np.zeros((periods[-1] + 1, len(periods)))
-        _search(scores, periods, self.unusual_cost * octaves**2, moves, self.new_tempo_cost, totals, origins)
+        costs, leaders = self.unusual_cost * octaves**2, np.zeros(len(totals), np.int64)
+        _search(scores, periods, costs, moves, self.new_tempo_cost, totals, leaders, origins)
         return _sharpened(_backtrack(periods, totals, origins), logits) * FRAME_S
 
 
 @kernel
 def _search(
-    scores: Floats, periods: Ints, costs: Floats, moves: Floats, jump: float, totals: Floats, origins: Ints
+    scores: Floats,
+    periods: Ints,
+    costs: Floats,
+    moves: Floats,
+    jump: float,
+    totals: Floats,
+    leaders: Ints,
+    origins: Ints,
 ) -> None:
     """``totals[t % rows, p]`` is the best score with beats at frames t and ``t - periods[p]``."""
     rows, count = totals.shape
-    leaders = np.zeros(rows, np.int64)
     for frame in range(len(scores)):
         row, leader = frame % rows, 0
         for p in range(count):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from chordrec.theory.pitch import ROOT, Degree, Note, accidentals, degrees
@@ -58,7 +59,7 @@ class Chord:
     def bass_note(self) -> Note | None:
         return None if self.root is None else self.root + self.bass
 
-    @property
+    @cached_property
     def pitch_classes(self) -> frozenset[int]:
         """All that sounds, the bass included, in semitones above C."""
         if self.root is None:

@@ -24,7 +24,7 @@ def test_the_second_viterbi_equals_trying_every_path(seed):
     def total(path):
         return scores[range(7), path].sum() - 0.8 * ((np.diff(path) != 0) & (np.diff(triads) == 0)).sum()
 
-    _best_names(scores, triads, 0.8, np.zeros((7, 3), np.uint8), names)
+    _best_names(scores, triads, 0.8, np.zeros(3), np.zeros((7, 3), np.uint8), names)
     assert list(names) == list(max(product(range(3), repeat=7), key=total))
 
 
