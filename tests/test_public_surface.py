@@ -54,4 +54,4 @@ def test_the_default_path_leaves_the_slow_libraries_alone():
         [sys.executable, "-c", code], cwd=root, capture_output=True, text=True, check=True
     )
     slow = {"torch", "resampy", "scipy.signal", "mir_eval", "matplotlib", "rich", "av", "distributed"}
-    assert "numba" in loaded.stdout.split() and not slow & set(loaded.stdout.split())
+    assert "chordrec.pipeline" in loaded.stdout.split() and not slow & set(loaded.stdout.split())

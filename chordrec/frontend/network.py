@@ -5,6 +5,7 @@ two classes, so one chord learned is twelve learned. Each layer keeps the overla
 piece before, so any division into pieces gives the same result.
 """
 
+import math
 from functools import lru_cache
 
 import numpy as np
@@ -170,7 +171,7 @@ def _normalise(state: Floats, out: Floats) -> None:
             power = np.float32(0)
             for channel in range(state.shape[2]):
                 power += state[note, time, channel] * state[note, time, channel]
-            scale = np.float32(1) / np.sqrt(power / np.float32(state.shape[2]) + np.float32(NORM_EPSILON))
+            scale = np.float32(1) / math.sqrt(power / np.float32(state.shape[2]) + np.float32(NORM_EPSILON))
             for channel in range(state.shape[2]):
                 out[note, time, channel] = state[note, time, channel] * scale
 
