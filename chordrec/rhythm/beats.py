@@ -29,10 +29,12 @@ class BeatModel:
         periods = np.arange(int(60 / fastest / FRAME_S), int(60 / slowest / FRAME_S) + 2)
         octaves = np.log2(60 / FRAME_S / periods / (bpm or self.usual_bpm))
         steps = np.maximum(np.abs(periods[:, None] - periods) - self.free_step, 0)
-        moves = self.stiffness * steps / np.sqrt(periods[:, None] * periods)
+        sizes = np.sqrt(periods[:, None] * periods)
         scores = logits.astype(np.float64) + self.reward
         if bpm is not None:  # the user knows the level better than the network, so weak beats cost little
             scores = np.logaddexp(scores, 0)
+            sizes = np.maximum(sizes, 60 / self.usual_bpm / FRAME_S)  # nor may rounding rule a fast tempo out
+        moves = self.stiffness * steps / sizes
         origins = np.zeros((len(scores), len(periods)), np.uint8)
         totals = np.zeros((periods[-1] + 1, len(periods)))
         costs, leaders = self.unusual_cost * octaves**2, np.zeros(len(totals), np.int64)

@@ -14,6 +14,11 @@ from chordrec.errors import AudioError, UsageError
 from tests.audio.making import decoded, music, plain
 
 
+@pytest.fixture(autouse=True)
+def short_blocks(monkeypatch):
+    monkeypatch.setattr(recording, "BLOCK_S", 10)
+
+
 def noise(seconds, rate=8000, seed=0):
     return np.random.default_rng(seed).uniform(-0.5, 0.5, round(seconds * rate)).astype(np.float32)
 

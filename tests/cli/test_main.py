@@ -90,7 +90,6 @@ def test_an_interruption_leaves_no_traceback_and_no_file(tmp_path, stop):
         stdin=subprocess.PIPE,
         stderr=subprocess.PIPE,
         env={**os.environ, "TMPDIR": str(tmp_path)},
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job ignores it
     ) as process:
         process.stdin.write(bytes(3 << 20))  # more than a pipe holds, so the command is reading by now
         process.send_signal(stop)

@@ -1,10 +1,10 @@
 """From notes to sound: a sampler for the bank, and a voice made of formants."""
 
+import numba
 import numpy as np
 from numpy.random import Generator
 from scipy.signal import lfilter
 
-from chordrec.jit import kernel
 from chordrec.observations import Floats
 from models.training.band.song import Played, pick
 from models.training.bank import LOWEST_DRUM, LOWEST_PITCH, PITCH_STEP, RATE, Bank
@@ -122,7 +122,10 @@ def _smoothed(values: Floats, steps: float) -> Floats:
     return np.asarray(lfilter([1 / steps], [1, 1 / steps - 1], values - values[0], axis=0) + values[0])
 
 
-@kernel
+_compiled = numba.njit(fastmath={"reassoc", "contract", "arcp", "nsz"}, error_model="numpy", cache=True)
+
+
+@_compiled
 def _add_notes(track: Floats, samples: Floats, notes: Floats, release: float) -> None:
     for start, length, zone, speed, gain, scoop, vibrato in notes:
         sample, first = samples[int(zone)], int(start)
@@ -140,7 +143,7 @@ def _add_notes(track: Floats, samples: Floats, notes: Floats, release: float) ->
                 place += step
 
 
-@kernel
+@_compiled
 def _add_voice(track: Floats, hz: Floats, loudness: Floats, formants: Floats, darkness: float) -> None:
     phase = 0.0
     twice_cos, sine, previous, total = np.zeros((4, CONTROL), np.float32)
