@@ -1,7 +1,7 @@
 """The accuracy tables, as Markdown: ``python benchmarks/accuracy.py SETS [--only TABLE...]``.
 
-SETS holds the folders beatles-test, gtzan and guitar. Each has audio/, and its labels under the same names
-in chords/, keys/, local-keys/ and beats/.
+SETS holds the folders beatles-test, beatles-dev, gtzan and guitar. Each has audio/, and its labels under the
+same names in chords/, keys/, local-keys/ and beats/.
 """
 
 from __future__ import annotations
@@ -10,8 +10,10 @@ import argparse
 import json
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
+from statistics import fmean
 
 import numpy as np
 import soxr
@@ -22,11 +24,14 @@ from chordrec.analysis import merge_repeats
 from chordrec.audio import open_mono
 from chordrec.evaluation import overall, score_chords, score_key, score_local_keys
 from chordrec.evaluation.calibration import calibration_error, chord_outcomes, key_outcomes
+from chordrec.evaluation.keys import key_credit
 from chordrec.evaluation.tracks import by_kind, score_track
+from chordrec.frontend.learned import LearnedFrontEnd
 from chordrec.observations import Floats
-from chordrec.presets import PRESETS
+from chordrec.presets import DEFAULT, PRESETS
 
 RATE_HZ = 16000
+MINOR_BIASES = (0.0, 0.5, 1.0, 1.5, 2.0)
 PEERS = json.loads(Path(__file__).with_name("peers.json").read_text())
 CHORD_MEASURES = (
     "root",
@@ -132,6 +137,33 @@ def confidence_table(sets: Path) -> Iterator[Row]:
         yield f"`{preset}`", *errors, scores(folder, preset)["local_key_weighted"]
 
 
+def minor_bias_table(sets: Path) -> Iterator[Row]:
+    """Each GTZAN genre is scored with the bias that is best on the other genres and the development albums."""
+    credits: dict[float, dict[str, dict[str, float]]] = {}
+    yield "Bias to minor", "Key, development albums", "Key, GTZAN"
+    for bias in MINOR_BIASES:
+        preset = replace(DEFAULT, front_end=replace(LearnedFrontEnd(), minor_bias=bias))
+        credits[bias] = {}
+        for folder in (sets / "beatles-dev", sets / "gtzan"):
+            found = analysed(folder, partial(chordrec.recognize, preset=preset))
+            truths = {path.stem: chordrec.load(path).key for path in (folder / "keys").iterdir()}
+            credits[bias][folder.name] = {
+                name: key_credit(key, found[name].key) for name, key in truths.items()
+            }
+        yield f"{bias:g}", *(fmean(each.values()) for each in credits[bias].values())
+
+    def held_out(clip: str) -> float:
+        def merit(bias: float) -> float:
+            others = (
+                c for name, c in credits[bias]["gtzan"].items() if name.split("_")[0] != clip.split("_")[0]
+            )
+            return fmean(others) + fmean(credits[bias]["beatles-dev"].values())
+
+        return credits[max(MINOR_BIASES, key=merit)]["gtzan"][clip]
+
+    yield "Cross-validated by genre", None, fmean(map(held_out, credits[MINOR_BIASES[0]]["gtzan"]))
+
+
 def majmin_table(sets: Path, listeners: dict[str, Listen]) -> Iterator[Row]:
     folder = sets / "beatles-test"
     yield "", "majmin"
@@ -153,6 +185,7 @@ STREAMS: dict[str, Listen] = {
 }
 TABLES: dict[str, Callable[[Path], Iterator[Row]]] = {
     "main": main_table,
+    "minor": minor_bias_table,
     "beats": beats_table,
     "confidence": confidence_table,
     "robustness": partial(majmin_table, listeners=ALTERATIONS),

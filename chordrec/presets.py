@@ -4,6 +4,9 @@ from dataclasses import dataclass, field, replace
 from hashlib import sha256
 
 from chordrec.backend import AcousticModel, Decoder, TonalityModel
+from chordrec.backend.boundaries import BoundaryModel
+from chordrec.backend.calibration import Calibration
+from chordrec.backend.naming import NamingModel
 from chordrec.errors import UsageError
 from chordrec.frontend.base import FrontEnd
 from chordrec.frontend.learned import LearnedFrontEnd
@@ -39,10 +42,25 @@ DEFAULT = Preset(
     Decoder(
         AcousticModel(chord_tone_sigma=0.15, other_tone_sigma=0.15, key_weight=0.15),
         TonalityModel(key_stay=1 - 1e-10, chord_stay=0.7, tonic_or_dominant_weight=1.5, foreign_weight=0.4),
+        temperature=2.0,
+        chord_calibration=Calibration(
+            (0.0, 0.2778, 0.5873, 0.7569, 0.843, 0.9059, 0.9601), (0.0, 0.51, 0.64, 0.8, 0.9, 0.92, 0.96)
+        ),
+        key_calibration=Calibration((0.0, 0.5311, 0.9989, 1.0), (0.0, 0.56, 0.59, 0.97)),
     ),
 )
-FAST = replace(
-    DEFAULT, name="fast", front_end=LearnedFrontEnd(("chroma",), (1.0,), (1.0,), pulse_network=None)
+FAST = Preset(
+    "fast",
+    LearnedFrontEnd(("chroma",), (1.0,), (1.0,), pulse_network=None),
+    replace(
+        DEFAULT.decoder,
+        naming=NamingModel(dominant_seventh_cost=0.0),  # alone, this network is shy of sevenths
+        boundaries=BoundaryModel(lead_s=0.0),
+        chord_calibration=Calibration(
+            (0.0, 0.1942, 0.4711, 0.6546, 0.7662, 0.8545, 0.9316), (0.0, 0.39, 0.59, 0.78, 0.84, 0.9, 0.94)
+        ),
+        key_calibration=Calibration((0.0, 0.6389, 0.9998, 1.0), (0.0, 0.4, 0.7, 0.93)),
+    ),
 )
 LIVE_FRONT_END = LearnedFrontEnd(("spectra-live", "chroma-live"), pulse_network=None)
 

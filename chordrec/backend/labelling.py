@@ -64,7 +64,10 @@ def chord_spans(decoding: Decoding, observations: Observations, decoder: Decoder
     edges = np.append(times, observations.duration)
     if len(starts) > 1 and edges[-1] - edges[-2] < FRAME_S:  # the last segment may hold a single sample
         starts, edges = starts[:-1], np.delete(edges, -2)
-    confidences = decoder.chord_calibration(_means(decoding.chord_posteriors, triads, starts))
+    certainty = decoding.chord_posteriors
+    if observations.triads is not None and observations.chroma.any():
+        certainty = certainty * observations.triads  # the Gaussians make a sure answer of a doubtful one
+    confidences = decoder.chord_calibration(_means(certainty, triads, starts))
     spans = []
     for index, (start, stop) in enumerate(pairwise([*starts, len(triads)])):
         key = decoding.forced_key or KEYS[decoding.keys[(start + stop) // 2]]

@@ -28,6 +28,7 @@ class _Pending(NamedTuple):
     prior: Floats
     chord_likelihoods: Floats
     key_likelihoods: Floats
+    heard: Floats  # the front-end's own probabilities
 
 
 class LaggedDecoder:
@@ -45,7 +46,7 @@ class LaggedDecoder:
 
     def push(self, segment: Observations) -> list[Settled]:
         """Take one segment of the learned front-end's."""
-        assert segment.quality is not None and segment.bass is not None
+        assert segment.triads is not None and segment.quality is not None and segment.bass is not None
         chord_scores = self._decoder.acoustic.chord_scores(segment)
         key_scores = self._decoder.acoustic.key_scores(segment)[
             :, [self._key.index] if self._key else slice(None)
@@ -55,7 +56,7 @@ class LaggedDecoder:
             posteriors.likelihoods(s, self._decoder.temperature) for s in (chord_scores, key_scores)
         )
         self._prior, prior = posteriors.forward(self._trellis, self._prior, chords, keys)
-        self._pending.append(_Pending(pointers, prior, chords, keys))
+        self._pending.append(_Pending(pointers, prior, chords, keys, segment.triads))
         self._details.append((segment.quality, segment.bass))
         return [self._settle()] if len(self._pending) > self._lag else []
 
@@ -64,7 +65,7 @@ class LaggedDecoder:
 
     def _settle(self) -> Settled:
         assert self._totals is not None
-        pointers, *evidence = map(np.concatenate, zip(*self._pending, strict=True))
+        pointers, *evidence, heard = map(np.concatenate, zip(*self._pending, strict=True))
         path, _ = viterbi.backtrack(self._trellis, pointers, viterbi.best_state(self._totals))
         _, likely = posteriors.smooth(self._trellis, None, *evidence)
         triad, state = int(path.chords[0]), int(path.keys[0])
@@ -80,7 +81,7 @@ class LaggedDecoder:
         key_confidence = 1.0 if self._key else float(self._decoder.key_calibration(likely.keys[0, state]))
         return Settled(
             named(triad, name).spelled_in(key),
-            float(self._decoder.chord_calibration(likely.chords[0, triad])),
+            float(self._decoder.chord_calibration(likely.chords[0, triad] * heard[0, triad])),
             key,
             key_confidence if key else None,
             changes_next=bool((path.chords[1:2] != triad).any()),

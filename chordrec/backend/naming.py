@@ -37,12 +37,13 @@ _FLOOR = 1e-3  # no single segment may rule a name out
 class NamingModel:
     """Costs are in log odds for each segment. A rich name must be clearly likelier than the plain triad."""
 
+    dominant_seventh_cost: float = 0.6
     quality_costs: tuple[tuple[str, float], ...] = (
-        *(("7", 0.3), ("maj7", 0.3), ("min7", 0.6), ("maj6", 0.8), ("min6", 0.8)),
+        *(("maj7", 0.3), ("min7", 0.3), ("maj6", 0.8), ("min6", 0.8)),
         *(("sus2", 1.5), ("sus4", 1.2)),
     )
     bass_costs: tuple[tuple[int, float], ...] = ((2, 1.5), (3, 0.0), (5, 0.3), (6, 1.0), (7, 0.0))
-    change_cost: float = 5.0  # once, for a new name under the same triad
+    change_cost: float = 3.0  # once, for a new name under the same triad
 
     def names(self, triads: Ints, quality: Floats, bass: Floats) -> Ints:
         """For each segment, a place in `NAMES` under its triad."""
@@ -67,7 +68,10 @@ class NamingModel:
         qualities, lows = np.zeros((2, len(NAMES) + 1, _WIDTH), np.int8)
         costs = np.full(lows.shape, np.inf, np.float32)
         costs[-1, 0] = 0
-        by_quality, by_bass = dict(self.quality_costs), dict(self.bass_costs)
+        by_quality, by_bass = (
+            {"7": self.dominant_seventh_cost, **dict(self.quality_costs)},
+            dict(self.bass_costs),
+        )
         for row, names in enumerate(NAMES):
             for column, (quality, bass) in enumerate(names):
                 qualities[row, column], lows[row, column] = QUALITIES.index(quality), bass.semitones

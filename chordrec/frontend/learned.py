@@ -43,6 +43,7 @@ class Evidence(NamedTuple):
 
     chroma: Floats
     no_chord: Floats
+    triads: Floats
     key: Floats
     quality: Floats
     bass: Floats
@@ -54,9 +55,9 @@ class LearnedFrontEnd:
     """Its chroma is that of the sounding triad, not of every sounding note."""
 
     networks: tuple[str, ...] = ("spectra", "chroma")  # shipped names, or paths
-    shares: tuple[float, ...] = (0.5, 0.5)  # of the logits
+    shares: tuple[float, ...] = (0.4, 0.6)  # of the logits
     key_shares: tuple[float, ...] = (0.5, 0.5)
-    minor_bias: float = 1.0  # log odds; the charts that the networks learned from are mostly major
+    minor_bias: float = 1.5  # log odds; the charts that the networks learned from are mostly major
     key_floor: float = 1e-3  # no single segment may rule a key out
     pulse_network: str | None = "pulse"
     beat_weight: float = 0.5  # how much a change prefers to fall on a beat
@@ -94,6 +95,7 @@ class LearnedFrontEnd:
             no_chord=np.log(
                 (chords[:, -1] + SMALLEST_PROBABILITY) / (triads.max(axis=1) + SMALLEST_PROBABILITY)
             ),
+            triads=np.column_stack([triads, chords[:, -1]]),
             key=np.log(_segment_probabilities(keys.reshape(-1, 24)) + self.key_floor),
             quality=quality,
             bass=_segment_probabilities(joint[:, network.BASS]),

@@ -5,7 +5,7 @@ from math import log2
 from chordrec.analysis import Analysis
 from chordrec.rhythm.chart import ViewOptions, clock, time_signature
 
-DOUBTFUL_BELOW = 0.5  # confidence is calibrated, so such a chord is more often wrong than right
+DOUBTFUL_BELOW = 0.6  # confidence is calibrated, so such chords are wrong about half of the time
 _IN_TUNE_CENTS = 5  # nobody retunes for less
 
 
