@@ -16,21 +16,21 @@ WIDEST_STEP = 4  # frames by which one period may differ from the last without c
 class BeatModel:
     """Scores are log odds for each beat."""
 
-    reward: float = 2.2  # added to the network's logit; more favours the faster of two metrical levels
+    reward: float = 1.7  # added to the network's logit; more favours the faster of two metrical levels
     stiffness: float = 70.0  # the cost of a change of period, times its relative size
     free_step: float = 0.5  # frames; a steady period that is no whole number must alternate
-    new_tempo_cost: float = 20.0
+    new_tempo_cost: float = 30.0
     usual_bpm: float = 112.0
     unusual_cost: float = 2.5  # for each beat an octave from the usual tempo
 
-    def track(self, logits: Floats, bpm: float | None = None) -> Floats:
-        """The beats' times in seconds, from the log odds of a beat in each frame."""
+    def track(self, logits: Floats, bpm: float | None = None, rewards: Floats | float = 0.0) -> Floats:
+        """The beats' times in seconds, from the log odds of a beat in each frame and any other evidence."""
         slowest, fastest = BPM_RANGE if bpm is None else (bpm / GIVEN_BPM_LEEWAY, bpm * GIVEN_BPM_LEEWAY)
         periods = np.arange(int(60 / fastest / FRAME_S), int(60 / slowest / FRAME_S) + 2)
         octaves = np.log2(60 / FRAME_S / periods / (bpm or self.usual_bpm))
         steps = np.maximum(np.abs(periods[:, None] - periods) - self.free_step, 0)
         sizes = np.sqrt(periods[:, None] * periods)
-        scores = logits.astype(np.float64) + self.reward
+        scores = logits.astype(np.float64) + self.reward + rewards
         if bpm is not None:  # the user knows the level better than the network, so weak beats cost little
             scores = np.logaddexp(scores, 0)
             sizes = np.maximum(sizes, 60 / self.usual_bpm / FRAME_S)  # nor may rounding rule a fast tempo out

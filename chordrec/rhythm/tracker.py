@@ -29,6 +29,8 @@ class Rhythm(NamedTuple):
 class RhythmModel:
     beats: BeatModel = field(default_factory=BeatModel)
     bars: BarModel = field(default_factory=BarModel)
+    change_reward: float = 7.0  # log odds for a beat on a new root, which tells the beat from the off-beat
+    change_spread_s: float = 0.08
     weakest_pulse: float = 0.25  # the beats' mean probability, below which there is no steady pulse
     weakest_end: float = 0.12  # beats this improbable are trimmed from both ends, where the music has stopped
 
@@ -38,7 +40,7 @@ class RhythmModel:
         """`pulse` holds the log odds of a beat and of a downbeat in each frame."""
         if len(pulse) < FEWEST_BEATS:
             return Rhythm()
-        times = self.beats.track(pulse[:, 0], bpm)
+        times = self.beats.track(pulse[:, 0], bpm, self._rewards(len(pulse), chords))
         beat, downbeat = (1 / (1 + np.exp(-pulse[np.round(times / FRAME_S).astype(int)].clip(-20, 20)))).T
         audible = np.flatnonzero(beat > self.weakest_end * (bpm is None))
         if len(audible) < FEWEST_BEATS:
@@ -50,6 +52,14 @@ class RhythmModel:
         positions, metre = self.bars.place(np.log(share / (1 - share)), _changes(times, chords), metre)
         beats = tuple(Beat(round(float(t), 3), int(p)) for t, p in zip(times, positions, strict=True))
         return Rhythm(beats, _tempo_bpm(times), metre)
+
+    def _rewards(self, frames: int, chords: Sequence[ChordSpan]) -> Floats:
+        """For each frame, a bell around the nearest change of root."""
+        starts = [b.start for a, b in pairwise(chords) if b.chord.root not in (None, a.chord.root)]
+        edges, times = np.array([-np.inf, *starts, np.inf]), np.arange(frames) * FRAME_S
+        after = np.searchsorted(edges, times)
+        distances = np.minimum(edges[after] - times, times - edges[after - 1])
+        return np.asarray(self.change_reward * np.exp(-0.5 * (distances / self.change_spread_s) ** 2))
 
 
 def check_rhythm(bpm: float | None, metre: int | None) -> None:

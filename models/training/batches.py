@@ -1,6 +1,7 @@
 """Random, altered excerpts of the material."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -42,6 +43,10 @@ def _curves(rng: Generator, count: int, length: int, knots: int, spread: float) 
     return torch.nn.functional.interpolate(points, length, mode="linear", align_corners=True)[:, 0].exp()
 
 
+def _uniform(rng: Generator, count: int, low: float, high: float, *shape: int) -> Tensor:
+    return torch.from_numpy(rng.uniform(low, high, (count, *shape))).float()
+
+
 def spectra_batch(rng: Generator, sources: Sequence[Sequence[Example]]) -> Batch:
     """One excerpt from each source: transposed, stretched and equalised."""
     examples = []
@@ -64,11 +69,7 @@ def spectra_batch(rng: Generator, sources: Sequence[Sequence[Example]]) -> Batch
 def chroma_batch(rng: Generator, sources: Sequence[Sequence[Example]]) -> Batch:
     """One excerpt from each source: stretched, reweighted, and blurred by a little of another song."""
     chroma, labels = _stacked([_excerpt(rng, source, CHORD_EXCERPT, 0.3) for source in sources])
-    count = len(chroma)
-
-    def uniform(low: float, high: float, *shape: int) -> Tensor:
-        return torch.from_numpy(rng.uniform(low, high, (count, *shape))).float()
-
+    uniform = partial(_uniform, rng, len(chroma))
     stranger = chroma.roll((1, int(rng.integers(12))), (0, 3)) * uniform(-0.3, 0.35, 1, 1, 1).clamp(min=0)
     chroma = (chroma + stranger) ** uniform(0.85, 1.15, 1, 1, 1) * uniform(-0.25, 0.25, 1, 2, 1).exp()
     return chroma * uniform(-0.2, 0.2, 1, 2, 12).exp() * uniform(
@@ -77,7 +78,16 @@ def chroma_batch(rng: Generator, sources: Sequence[Sequence[Example]]) -> Batch:
 
 
 def pulse_batch(rng: Generator, sources: Sequence[Sequence[Example]]) -> Batch:
-    """One excerpt from each source, with its bands reweighted."""
+    """One excerpt from each source, made less clean: real attacks are softer and less even than samples'."""
     onsets, labels = _stacked([_excerpt(rng, source, PULSE_EXCERPT, 0.0) for source in sources])
-    gains = _curves(rng, len(onsets), BANDS, 4, 0.25).repeat(1, 2)
-    return onsets * gains[:, None], labels
+    count, uniform = len(onsets), partial(_uniform, rng, len(onsets))
+    rises, levels = onsets[..., :BANDS], onsets[..., BANDS:]
+    rises = rises * _curves(rng, count, BANDS, 5, 0.4)[:, None]
+    rises = rises * _curves(rng, count, PULSE_EXCERPT, 60, 0.2)[..., None]
+    blur = uniform(-0.3, 0.5, 1, 1).clamp(min=0)
+    rises = (1 - blur) * rises + blur / 2 * (rises.roll(1, 1) + rises.roll(-1, 1))
+    mean = levels.mean(1, keepdim=True)
+    levels = mean * _curves(rng, count, BANDS, 5, 0.4)[:, None] + (levels - mean) * uniform(0.3, 1.2, 1, 1)
+    bass_cut = torch.sigmoid((torch.arange(BANDS) - uniform(-6, 3.5, 1, 1)) * 1.5)
+    gains = _curves(rng, count, BANDS, 4, 0.25).repeat(1, 2)
+    return torch.cat([rises * bass_cut, levels * bass_cut], 2) * gains[:, None], labels

@@ -32,7 +32,7 @@ FULL = Recipe(
     courses=(
         Course("spectra", "spectra", width=32, steps=12000, generated=12),
         Course("chroma", "chroma", width=32, steps=3500, generated=3, recorded=11),
-        Course("pulse", "onsets", width=24, steps=8000, generated=12),
+        Course("pulse", "onsets", width=24, steps=4000, generated=12),
         Course("spectra-live", "spectra", 32, 2500, 12, live_version_of="spectra", rate=0.01),
         Course("chroma-live", "chroma", 32, 1500, 3, 11, live_version_of="chroma", rate=0.01),
     ),
