@@ -13,10 +13,10 @@ METRES = (2, 3, 4, 6)
 class BarModel:
     """Scores are log odds."""
 
-    downbeat_weight: float = 0.5  # of the network's opinion, which repeats itself from bar to bar
+    downbeat_weight: float = 0.65  # of the network's opinion, which repeats itself from bar to bar
     change_on_downbeat: float = 2.0
     change_in_mid_bar: float = 0.8
-    metre_costs: tuple[float, ...] = (0.4, 0.08, 0.0, 0.15)  # for each beat, in the order of METRES
+    metre_costs: tuple[float, ...] = (0.25, 0.08, 0.0, 0.15)  # for each beat, in the order of METRES
     odd_bar_cost: float = 7.0  # for a bar that is cut short
     new_metre_cost: float = 14.0
 
