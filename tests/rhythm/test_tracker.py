@@ -78,11 +78,11 @@ def test_an_impossible_tempo_or_metre_is_refused(options):
 
 
 def test_the_chords_tell_the_beat_from_a_louder_off_beat():
-    times = 0.6 * np.arange(1, 49)
-    pulse = pulse_at(times + 0.3)
+    times = 0.5 * np.arange(1, 49)
+    pulse = pulse_at(times + 0.24)
     pulse[np.round(times / FRAME_S).astype(int), 0] = 1
     bars = enumerate(times[::4])
-    chords = [ChordSpan(start, start + 2.4, Chord.parse("CG"[bar % 2])) for bar, start in bars]
-    for given, expected in (([], times + 0.3), (chords, times)):
+    chords = [ChordSpan(start, start + 2, Chord.parse("CG"[bar % 2])) for bar, start in bars]
+    for given, expected in (([], times + 0.24), (chords, times)):
         beats = [beat.time for beat in RhythmModel().track(pulse, given).beats]
         assert beats[:40] == pytest.approx(expected[:40], abs=0.02)
