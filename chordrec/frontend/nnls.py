@@ -12,11 +12,13 @@ from chordrec.frontend.spectra import BIN_COUNT, BINS_PER_SEMITONE, LOWEST_PITCH
 from chordrec.jit import kernel
 from chordrec.observations import Floats
 
-PITCHES = np.arange(21, 105)
+PITCHES = np.arange(21, 105)  # a multiple of four
 HARMONICS = np.arange(1, 21)
 HARMONIC_DECAY = 0.7
 BASS_SEMITONES = 37.33  # the width of the bass window; the treble window spans all the pitches
 SWEEPS = 6  # of coordinate descent; more change the chroma by less than one per cent
+
+_VECTOR = 16  # a whole number of the widest vectors leaves no slow remainder
 
 
 @lru_cache(maxsize=1)
@@ -37,19 +39,35 @@ def _model() -> tuple[Floats, Floats, Floats]:
 def bass_and_treble(whitened: Floats) -> Floats:
     """(spectra, BIN_COUNT) to (spectra, 2, 12), with pitch classes from C."""
     notes, products, folding = _model()
-    strengths = np.zeros((len(whitened), len(PITCHES)), np.float32)
-    _non_negative_fit(whitened @ notes, products, SWEEPS, strengths)
-    return (strengths @ folding).reshape(-1, 2, 12)
+    wanted = np.zeros((len(PITCHES), len(whitened) + -len(whitened) % _VECTOR), np.float32)
+    wanted[:, : len(whitened)] = (whitened @ notes).T
+    strengths = np.zeros_like(wanted)
+    _non_negative_fit(wanted, products, SWEEPS, strengths, np.empty(wanted.shape[1], np.float32))
+    return (strengths.T[: len(whitened)] @ folding).reshape(-1, 2, 12)
 
 
 @kernel
-def _non_negative_fit(unexplained: Floats, products: Floats, sweeps: int, strengths: Floats) -> None:
-    """Coordinate descent from the lowest note up, so that a fundamental claims its harmonics first."""
-    for row in range(len(unexplained)):
-        for _ in range(sweeps):
-            for note in range(len(products)):
-                step = max(unexplained[row, note] / products[note, note], -strengths[row, note])
-                if step != 0:
-                    strengths[row, note] += step
-                    for other in range(len(products)):
-                        unexplained[row, other] -= step * products[note, other]
+def _non_negative_fit(wanted: Floats, products: Floats, sweeps: int, strengths: Floats, left: Floats) -> None:
+    """Coordinate descent from the lowest note up, so that a fundamental claims its harmonics first.
+
+    The arrays are (notes, spectra), so that all the spectra are fitted at once, in vectors.
+    """
+    for sweep in range(sweeps):
+        for note in range(len(products)):
+            for i in range(len(left)):
+                left[i] = wanted[note, i]
+            for first in range(0, len(products) if sweep else note, 4):  # four notes to each pass
+                a, b, c, d = (
+                    strengths[first],
+                    strengths[first + 1],
+                    strengths[first + 2],
+                    strengths[first + 3],
+                )
+                p = products[note, first:]
+                w, x, y, z = p[0], p[1], p[2], p[3]
+                if w + x + y + z > 0:
+                    for i in range(len(left)):
+                        left[i] -= w * a[i] + x * b[i] + y * c[i] + z * d[i]
+            own, scale = strengths[note], np.float32(1) / products[note, note]
+            for i in range(len(left)):
+                own[i] = max(own[i] + left[i] * scale, np.float32(0))
