@@ -31,7 +31,7 @@ from chordrec.observations import Floats
 from chordrec.presets import DEFAULT, PRESETS
 
 RATE_HZ = 16000
-MINOR_BIASES = (0.0, 0.5, 1.0, 1.5, 2.0)
+MINOR_BIASES = (0.0, 1.0, 1.5, 2.0, 2.5)
 PEERS = json.loads(Path(__file__).with_name("peers.json").read_text())
 CHORD_MEASURES = (
     "root",
@@ -138,7 +138,7 @@ def confidence_table(sets: Path) -> Iterator[Row]:
 
 
 def minor_bias_table(sets: Path) -> Iterator[Row]:
-    """Each GTZAN genre is scored with the bias that is best on the other genres and the development albums."""
+    """Each GTZAN genre is scored with the bias that suits the other genres and the development albums."""
     credits: dict[float, dict[str, dict[str, float]]] = {}
     yield "Bias to minor", "Key, development albums", "Key, GTZAN"
     for bias in MINOR_BIASES:

@@ -10,8 +10,7 @@ from threadpoolctl import threadpool_limits
 
 from chordrec.audio import open_mono
 from chordrec.backend import decode, label
-from chordrec.frontend.learned import LearnedFrontEnd
-from chordrec.frontend.network import ChordNetwork
+from chordrec.frontend.learned import LearnedFrontEnd, Listener
 from chordrec.frontend.onsets import OnsetAnalyser
 from chordrec.frontend.pulse import PulseNetwork
 from chordrec.frontend.spectra import SAMPLE_RATE, SpectrumAnalyser
@@ -34,8 +33,8 @@ def stages(song: Path) -> Iterator[str]:
     spectra = [(analyser.push(block, last=last), last) for block, last in with_last(blocks)]
     onsets = [(onset_analyser.push(block, last=last), last) for block, last in with_last(blocks)]
     yield "Spectra and onsets"
-    networks = [ChordNetwork(load_weights(name)) for name in front_end.networks]
-    pieces = [front_end.evidence([n.push(piece, last=last) for n in networks]) for piece, last in spectra]
+    listener = Listener(front_end, analyser)
+    pieces = [listener.hear(piece, last=last) for piece, last in spectra]
     yield "Chord networks"
     network = PulseNetwork(load_weights(front_end.pulse_network))
     pulse = np.concatenate([network.push(piece, last=last) for piece, last in onsets])

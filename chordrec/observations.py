@@ -47,7 +47,7 @@ class Observations:
     tuning_hz: float = STANDARD_TUNING_HZ
     no_chord: Floats | None = None  # (segments,) log odds of no chord against the likeliest triad
     triads: Floats | None = None  # (segments, 49) probabilities of each triad and of no chord, for confidence
-    key: Floats | None = None  # (segments, 24) log probabilities
+    key: Floats | None = None  # (segments, 24) log evidence
     quality: Floats | None = None  # (segments, qualities, 12) probabilities of each quality on each root
     bass: Floats | None = None  # (segments, 12) probabilities
     change: Floats | None = None  # (frames,) log evidence that a chord begins in each frame

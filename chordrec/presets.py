@@ -40,13 +40,13 @@ DEFAULT = Preset(
     "default",
     LearnedFrontEnd(),
     Decoder(
-        AcousticModel(chord_tone_sigma=0.15, other_tone_sigma=0.15, key_weight=0.15),
+        AcousticModel(chord_tone_sigma=0.15, other_tone_sigma=0.15, key_weight=0.1),
         TonalityModel(key_stay=1 - 1e-10, chord_stay=0.7, tonic_or_dominant_weight=1.5, foreign_weight=0.4),
         temperature=2.0,
         chord_calibration=Calibration(
-            (0.0, 0.2778, 0.5873, 0.7569, 0.843, 0.9059, 0.9601), (0.0, 0.51, 0.64, 0.8, 0.9, 0.92, 0.96)
+            (0.0, 0.2789, 0.5901, 0.7577, 0.8429, 0.9058, 0.9601), (0.0, 0.5, 0.65, 0.8, 0.9, 0.92, 0.96)
         ),
-        key_calibration=Calibration((0.0, 0.5311, 0.9989, 1.0), (0.0, 0.56, 0.59, 0.97)),
+        key_calibration=Calibration((0.0, 0.5316, 0.9994, 1.0), (0.0, 0.56, 0.68, 0.94)),
     ),
 )
 FAST = Preset(
@@ -57,9 +57,9 @@ FAST = Preset(
         naming=NamingModel(dominant_seventh_cost=0.0),  # alone, this network is shy of sevenths
         boundaries=BoundaryModel(lead_s=0.0),
         chord_calibration=Calibration(
-            (0.0, 0.1942, 0.4711, 0.6546, 0.7662, 0.8545, 0.9316), (0.0, 0.39, 0.59, 0.78, 0.84, 0.9, 0.94)
+            (0.0, 0.196, 0.4716, 0.6545, 0.7662, 0.8545, 0.9316), (0.0, 0.39, 0.59, 0.78, 0.84, 0.9, 0.94)
         ),
-        key_calibration=Calibration((0.0, 0.6389, 0.9998, 1.0), (0.0, 0.4, 0.7, 0.93)),
+        key_calibration=Calibration((0.0, 0.6349, 0.9998, 1.0), (0.0, 0.53, 0.64, 0.96)),
     ),
 )
 LIVE_FRONT_END = LearnedFrontEnd(("spectra-live", "chroma-live"), pulse_network=None)

@@ -1,4 +1,6 @@
-"""Gómez's key profiles, and the correlation of a recording's mean HPCP with them."""
+"""Key profiles, and how well a chroma correlates with them: Gómez's for the HPCP, Temperley's for notes."""
+
+from functools import cache
 
 import numpy as np
 
@@ -14,6 +16,11 @@ RATINGS = {
 MAIN_TRIADS = {"major": ((0, 4, 7), (5, 9, 0), (7, 11, 2)), "minor": ((0, 3, 7), (5, 8, 0), (7, 11, 2))}
 HARMONICS = 4
 HARMONIC_DECAY = 0.6
+# How often each degree sounds in the Kostka-Payne corpus, as counted by Temperley.
+FREQUENCIES = {
+    "major": (0.748, 0.060, 0.488, 0.082, 0.670, 0.460, 0.096, 0.715, 0.104, 0.366, 0.057, 0.400),
+    "minor": (0.712, 0.084, 0.474, 0.618, 0.049, 0.460, 0.105, 0.747, 0.404, 0.067, 0.133, 0.330),
+}
 
 
 def key_profile(key: Key, bins: int) -> Floats:
@@ -33,3 +40,19 @@ def correlate_keys(mean_chroma: Floats) -> dict[Key, float]:
     profiles = np.array([key_profile(key, len(mean_chroma)) for key in KEYS])
     correlations = np.corrcoef(mean_chroma, profiles)[0, 1:]
     return {KEYS[index]: float(correlations[index]) for index in np.argsort(-correlations, kind="stable")}
+
+
+def correlate_notes(chroma: Floats) -> Floats:
+    """From (moments, 12) strengths of notes, without their harmonics, to (moments, 24) correlations."""
+    return _standardised(chroma) @ _note_profiles()
+
+
+@cache
+def _note_profiles() -> Floats:
+    profiles = [np.roll(FREQUENCIES[key.mode], key.tonic.pitch_class) for key in KEYS]
+    return _standardised(np.array(profiles, np.float32)).T
+
+
+def _standardised(rows: Floats) -> Floats:
+    centred = rows - rows.mean(axis=1, keepdims=True)
+    return np.asarray(centred / (np.linalg.norm(centred, axis=1, keepdims=True) + 1e-9))

@@ -13,8 +13,10 @@ import numpy as np
 
 from chordrec.frontend import network
 from chordrec.frontend.base import Resampler, segment_count
+from chordrec.frontend.key_profiles import correlate_notes
+from chordrec.frontend.nnls import bass_and_treble
 from chordrec.frontend.pulse import pulse_evidence
-from chordrec.frontend.spectra import HOP, SAMPLE_RATE, SpectrumAnalyser
+from chordrec.frontend.spectra import HOP, SAMPLE_RATE, Spectra, SpectrumAnalyser
 from chordrec.frontend.tuning import survey
 from chordrec.frontend.weights import digest, load_weights
 from chordrec.observations import FRAME_S, FRAMES_PER_SEGMENT, Floats, Observations
@@ -59,6 +61,9 @@ class LearnedFrontEnd:
     key_shares: tuple[float, ...] = (0.5, 0.5)
     minor_bias: float = 1.5  # log odds; the charts that the networks learned from are mostly major
     key_floor: float = 1e-3  # no single segment may rule a key out
+    profile_weight: float = (
+        10.0  # of the notes' correlation with each key, which helps most in classical music
+    )
     pulse_network: str | None = "pulse"
     beat_weight: float = 0.5  # how much a change prefers to fall on a beat
 
@@ -78,8 +83,8 @@ class LearnedFrontEnd:
             pulse = pulse_evidence(audio.blocks(), surveyed.level, load_weights(self.pulse_network))
         return self.observations(pieces, audio.duration, listener.analyser.tuning_hz, pulse)
 
-    def evidence(self, logits: list[Floats]) -> Evidence:
-        """From each network's answers, (spectra, outputs, 12)."""
+    def evidence(self, logits: list[Floats], chroma: Floats) -> Evidence:
+        """From each network's answers, (spectra, outputs, 12), and the same spectra's bass and treble."""
         joint = sum((share * heard for share, heard in zip(self.shares, logits, strict=True)), np.float32(0))
         assert isinstance(joint, np.ndarray)
         keys = np.zeros((len(joint), 2, 12), np.float32)
@@ -90,13 +95,15 @@ class LearnedFrontEnd:
         chords = _segment_probabilities(np.column_stack([names, joint[:, network.NO_CHORD].sum(axis=1) / 4]))
         quality = chords[:, :-1].reshape(-1, len(QUALITIES), 12)
         triads = _triads(quality)
+        key = np.log(_segment_probabilities(keys.reshape(-1, 24)) + self.key_floor)
+        bass, treble = (chroma[::2] + chroma[1::2]).swapaxes(0, 1)
         return Evidence(
             chroma=triads @ _TEMPLATES / (triads.sum(axis=1, keepdims=True) + 1e-12),
             no_chord=np.log(
                 (chords[:, -1] + SMALLEST_PROBABILITY) / (triads.max(axis=1) + SMALLEST_PROBABILITY)
             ),
             triads=np.column_stack([triads, chords[:, -1]]),
-            key=np.log(_segment_probabilities(keys.reshape(-1, 24)) + self.key_floor),
+            key=key + self.profile_weight * correlate_notes(treble + bass / 2),
             quality=quality,
             bass=_segment_probabilities(joint[:, network.BASS]),
             change=-np.logaddexp(0, -joint[:, network.CHANGE].sum(axis=1) / 4).reshape(-1, 2),
@@ -123,10 +130,17 @@ class Listener:
     def __init__(self, front_end: LearnedFrontEnd, analyser: SpectrumAnalyser) -> None:
         self.analyser, self._front_end = analyser, front_end
         self._networks = [network.ChordNetwork(load_weights(name)) for name in front_end.networks]
+        self._waiting = np.zeros((0, 2, 12), np.float32)  # chroma for which the networks have yet to answer
 
     def push(self, block: Floats, *, last: bool = False) -> Evidence:
-        spectra = self.analyser.push(block, last=last, detailed=any(n.needs_detail for n in self._networks))
-        return self._front_end.evidence([each.push(spectra, last=last) for each in self._networks])
+        detailed = any(each.needs_detail for each in self._networks)
+        return self.hear(self.analyser.push(block, last=last, detailed=detailed), last=last)
+
+    def hear(self, spectra: Spectra, *, last: bool = False) -> Evidence:
+        chroma = bass_and_treble(spectra.whitened)
+        logits = [each.push(spectra, chroma, last=last) for each in self._networks]
+        answered, self._waiting = np.split(np.concatenate([self._waiting, chroma]), [len(logits[0])])
+        return self._front_end.evidence(logits, answered)
 
 
 def _segment_probabilities(logits: Floats) -> Floats:

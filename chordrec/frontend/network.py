@@ -54,9 +54,10 @@ class ChordNetwork:
             _Block(weights, index, *map(int, reach)) for index, reach in enumerate(weights["reach"])
         ]
 
-    def push(self, spectra: Spectra, *, last: bool = False) -> Floats:
+    def push(self, spectra: Spectra, chroma: Floats | None = None, *, last: bool = False) -> Floats:
+        """`chroma` is the spectra's `bass_and_treble`, if that is at hand."""
         weights = self._weights
-        heard = _notes(spectra, weights) if self.needs_detail else _chroma(spectra)
+        heard = _notes(spectra, weights) if self.needs_detail else _chroma(spectra, chroma)
         state: Floats = _linear(heard, weights["stem"]) + weights["stem_bias"]
         for block in self._blocks:
             state = block.push(state, last)
@@ -66,9 +67,10 @@ class ChordNetwork:
         return logits.reshape(12, -1, OUTPUTS).transpose(1, 2, 0)
 
 
-def _chroma(spectra: Spectra) -> Floats:
+def _chroma(spectra: Spectra, chroma: Floats | None) -> Floats:
     """Bass and treble in both halves of each segment: (12, segments, 4)."""
-    return np.sqrt(bass_and_treble(spectra.whitened)).reshape(-1, 4, 12).transpose(2, 0, 1)
+    chroma = bass_and_treble(spectra.whitened) if chroma is None else chroma
+    return np.sqrt(chroma).reshape(-1, 4, 12).transpose(2, 0, 1)
 
 
 def _notes(spectra: Spectra, weights: Weights) -> Floats:

@@ -7,11 +7,13 @@ import chordrec
 from chordrec.errors import ChordrecError
 from chordrec.evaluation import score_chords, values
 from chordrec.frontend import nnls, weights
+from chordrec.frontend.key_profiles import correlate_notes
 from chordrec.frontend.network import ChordNetwork, interval_bases
 from chordrec.frontend.pulse import pulse_evidence
 from chordrec.frontend.spectra import SpectrumAnalyser
 from chordrec.frontend.tuning import estimate_tuning_hz, survey
 from chordrec.sliding import with_last
+from chordrec.theory import KEYS
 from tests.synthesis import chord_audio
 
 RATE = 8000
@@ -100,6 +102,24 @@ def test_rich_chords_are_named(name):
 
 def test_a_vocabulary_reduces_the_names_and_joins_the_spans():
     assert labels(["C", "Cmaj7", "C7", "F", "G", "G/B"], vocabulary="majmin") == ["C", "F", "G"]
+
+
+def test_a_scale_correlates_best_with_its_own_key():
+    c_major, a_minor = np.array(
+        [[2, 0, 1, 0, 2, 1, 0, 2, 0, 1, 0, 1], [2, 0, 1, 0, 2, 1, 0, 0, 1, 2, 0, 1]], "f"
+    )
+    correlations = correlate_notes(np.array([np.roll(c_major, 3), a_minor, 0 * c_major]))
+    assert [str(KEYS[row.argmax()]) for row in correlations[:2]] == ["Eb major", "A minor"]
+    assert correlations[:2].max() <= 1 and not correlations[2].any()
+
+
+def test_a_chord_that_is_hard_to_hear_is_less_sure():
+    clear = chord_audio(["C"] * 3, rate=RATE)
+    sure, muddled = (
+        chordrec.recognize(audio, sample_rate=RATE).chords[0].confidence
+        for audio in (clear, clear + chord_audio(["Cm"] * 3, rate=RATE))
+    )
+    assert sure > 0.9 and muddled < 0.8
 
 
 def test_a_pause_has_no_chord():
