@@ -62,7 +62,9 @@ FAST = Preset(
         key_calibration=Calibration((0.0, 0.6349, 0.9998, 1.0), (0.0, 0.53, 0.64, 0.96)),
     ),
 )
-LIVE_FRONT_END = LearnedFrontEnd(("spectra-live", "chroma-live"), pulse_network=None)
+LIVE_FRONT_END = LearnedFrontEnd(("spectra-live", "chroma-live"), (0.55, 0.45), pulse_network=None)
+# With little hindsight, a decoder that is slow to leave a chord is late for every change.
+LIVE_DECODER = replace(DEFAULT.decoder, tonality=replace(DEFAULT.decoder.tonality, chord_stay=0.4))
 
 PRESETS = {preset.name: preset for preset in (DEFAULT, FAST, MIREX_2008)}
 

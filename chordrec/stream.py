@@ -15,7 +15,7 @@ from chordrec.frontend.spectra import HOP, LONG_WINDOW, SAMPLE_RATE, SpectrumAna
 from chordrec.frontend.tuning import Survey
 from chordrec.observations import SEGMENT_S, Floats, Observations
 from chordrec.pipeline import check_tuning
-from chordrec.presets import DEFAULT, LIVE_FRONT_END
+from chordrec.presets import LIVE_DECODER, LIVE_FRONT_END
 from chordrec.theory import Key, reduce_chord
 from chordrec.theory.vocabulary import check_vocabulary
 
@@ -26,6 +26,8 @@ LONGEST_DELAY_S = 10.0
 SURVEY_MEMORY = 0.998  # for each tenth of a second: tuning and level follow the last minute or so
 
 _SEGMENT_SAMPLES = 2 * HOP
+_LEAD_S = 0.03  # a change is heard a little late
+_LARGEST_SHIFT_S = 0.09  # under half a segment, so that no span vanishes
 
 
 @dataclass(frozen=True)
@@ -70,7 +72,7 @@ class Stream:
             LIVE_FRONT_END, SpectrumAnalyser(Survey(SURVEY_MEMORY), tuning_hz, running=True)
         )
         lag = int((delay - SHORTEST_DELAY_S) / SEGMENT_S + 1e-9)
-        self._decoder = LaggedDecoder(DEFAULT.decoder, lag, Key.parse(key) if isinstance(key, str) else key)
+        self._decoder = LaggedDecoder(LIVE_DECODER, lag, Key.parse(key) if isinstance(key, str) else key)
         self._samples = np.zeros(0, np.float32)
         self._needed = _SEGMENT_SAMPLES + (LONG_WINDOW - HOP) // 2  # for the next segment's spectra
         self._changes: deque[Floats] = deque()  # of the segments that are not settled
@@ -116,7 +118,8 @@ class Stream:
         end, change = self._settled * SEGMENT_S, self._changes.popleft()
         if settled.changes_next:  # towards whichever neighbouring half-segment the change is heard in
             before, at, after = np.exp([change[1], *self._changes[0]]) + 1e-9
-            end += float(0.45 * SEGMENT_S * (after - before) / (before + at + after))
+            shift = 0.7 * SEGMENT_S * (after - before) / (before + at + after) - _LEAD_S
+            end += float(np.clip(shift, -_LARGEST_SHIFT_S, _LARGEST_SHIFT_S))
         start, self._time = self._time, round(end, 3)
         chord = reduce_chord(settled.chord, self._vocabulary, settled.key)
         return LiveSpan(start, self._time, chord, settled.confidence, settled.key, settled.key_confidence)
