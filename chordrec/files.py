@@ -35,6 +35,7 @@ def printable(text: object) -> str:
 def cause_of(error: Exception) -> str:
     """Why a call to the system failed, without the number and the path: ``permission denied``."""
     cause = getattr(error, "strerror", None) or str(error) or type(error).__name__
+    cause = "embedded null byte" if "embedded null" in cause else cause  # each Python words it differently
     return printable(cause[0].lower() + cause[1:])
 
 

@@ -126,7 +126,8 @@ def _connect(path: Path, *, may_create: bool) -> sqlite3.Connection:
     except (OSError, ValueError) as error:
         raise _Unusable(cause_of(error)) from None
     # Even a reader asks to write, to roll back what a killed update left; a read-only file still opens.
-    return sqlite3.connect(f"{path.absolute().as_uri()}?mode=rw", BUSY_S, isolation_level=None, uri=True)
+    address = f"{path.absolute().as_uri()}?mode=rw"
+    return sqlite3.connect(address, timeout=BUSY_S, isolation_level=None, uri=True)
 
 
 def _create_if_empty(database: sqlite3.Connection, path: Path, features: str) -> None:

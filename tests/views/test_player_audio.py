@@ -30,7 +30,7 @@ def decoded(data):
 def written(path, codec):
     with av.open(str(path), "w") as container:
         stream = container.add_stream(codec, rate=RATE, layout="mono")
-        stream.bit_rate = 64000
+        stream.codec_context.bit_rate = 64000
         frame = av.AudioFrame.from_ndarray(beep(1).T.copy(), format="fltp", layout="mono")
         frame.sample_rate = RATE
         container.mux([*stream.encode(frame), *stream.encode(None)])

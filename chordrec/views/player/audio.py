@@ -111,7 +111,7 @@ def _mp3(chunks: Iterable[Chunk], encoding: Encoding) -> bytes:
         # LAME's level 7 is twice as fast as its default, and enough to play along to.
         options = {"compression_level": "7"}
         stream: Any = container.add_stream("libmp3lame", rate=encoding.rate, layout=layout, options=options)
-        stream.bit_rate = encoding.bits_per_s
+        stream.codec_context.bit_rate = encoding.bits_per_s
         for samples in _converted(chunks, encoding):
             if len(samples):
                 planes = np.ascontiguousarray(np.nan_to_num(samples.T).clip(-1, 1), np.float32)
