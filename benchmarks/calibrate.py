@@ -25,7 +25,7 @@ def fitted(outcomes: Floats, shares: list[float]) -> Calibration:
         np.bincount(parts, seconds * values) / weights for values in (posterior, is_right)
     )
     accuracies = isotonic_regression(accuracies, weights=weights).x
-    return Calibration((0.0, *posteriors.round(4).tolist()), (0.0, *accuracies.round(2).tolist()))
+    return Calibration((0.0, *posteriors.round(6).tolist()), (0.0, *accuracies.round(2).tolist()))
 
 
 def main(folder: Path) -> None:

@@ -54,12 +54,13 @@ FAST = Preset(
     LearnedFrontEnd(("chroma",), (1.0,), (1.0,), pulse_network=None),
     replace(
         DEFAULT.decoder,
+        joint_posteriors=False,
         naming=NamingModel(dominant_seventh_cost=0.0),  # alone, this network is shy of sevenths
         boundaries=BoundaryModel(lead_s=0.0),
         chord_calibration=Calibration(
-            (0.0, 0.196, 0.4716, 0.6545, 0.7662, 0.8545, 0.9316), (0.0, 0.39, 0.59, 0.78, 0.84, 0.9, 0.94)
+            (0.0, 0.1983, 0.4705, 0.6547, 0.7661, 0.8545, 0.9316), (0.0, 0.4, 0.58, 0.78, 0.84, 0.9, 0.94)
         ),
-        key_calibration=Calibration((0.0, 0.6349, 0.9998, 1.0), (0.0, 0.53, 0.64, 0.96)),
+        key_calibration=Calibration((0.0, 0.6592, 0.99996, 1.0), (0.0, 0.36, 0.71, 0.96)),
     ),
 )
 LIVE_FRONT_END = LearnedFrontEnd(("spectra-live", "chroma-live"), (0.55, 0.45), pulse_network=None)

@@ -20,6 +20,7 @@ from chordrec.observations import Floats
 
 BLOCK_S = 30  # shorter blocks cost more calls, and longer ones leave the processor's cache
 LONG_S = 600  # from this length on, a thread for decoding is worth starting
+_LARGE_BYTES = 16 << 20
 _LOUDEST = 1e6  # times full scale; the squares of louder samples overflow in a float32 spectrum
 
 
@@ -41,6 +42,7 @@ class Recording:
         self.duration = 0.0  # seconds of input, counted as they are decoded
         self._sound, self._resampler, self._progress = sound, resampler, progress
         self._store = BlockStore()
+        _keep_freed_memory()
         self._failure: BaseException | None = None
         self._is_complete = False
         self._fresh = _in_blocks(self._resampled(), BLOCK_S * rate)
@@ -106,6 +108,12 @@ class Recording:
             self.duration = earlier_s + frames / chunk.rate
             check_length(self.duration)
             yield total
+
+
+def _keep_freed_memory() -> None:
+    """glibc gives freed memory back to the system, and each block then faults it in again, until it has
+    seen one large allocation freed. This one is never touched, so it costs nothing."""
+    np.empty(_LARGE_BYTES, np.uint8)
 
 
 def _rate_and_scale(chunk: Chunk) -> tuple[float, float]:

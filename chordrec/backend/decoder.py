@@ -5,11 +5,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from chordrec.backend.acoustic import AcousticModel
+from chordrec.backend.acoustic import NO_CHORD_STATE, AcousticModel
 from chordrec.backend.boundaries import BoundaryModel
 from chordrec.backend.calibration import UNCALIBRATED, Calibration
 from chordrec.backend.naming import NamingModel
-from chordrec.backend.posteriors import posteriors
+from chordrec.backend.posteriors import Posteriors, posteriors
 from chordrec.backend.tonality import TonalityModel
 from chordrec.backend.trellis import Trellis
 from chordrec.backend.viterbi import viterbi
@@ -25,6 +25,7 @@ class Decoder:
     acoustic: AcousticModel = field(default_factory=AcousticModel)
     tonality: TonalityModel = field(default_factory=TonalityModel)
     temperature: float = 1.0  # above 1 it softens the posteriors; it never changes the path
+    joint_posteriors: bool = True  # or else those of the keys alone, and of the chords in the main key
     naming: NamingModel = field(default_factory=NamingModel)
     boundaries: BoundaryModel = field(default_factory=BoundaryModel)
     chord_calibration: Calibration = UNCALIBRATED
@@ -54,14 +55,35 @@ def decode(observations: Observations, decoder: Decoder, key: Key | None = None)
         key_scores = key_scores[:, [key.index]]
     trellis = trellis_of(decoder.tonality, observations.no_chord is not None, key)
     path = viterbi(trellis, chord_scores, key_scores)
-    likely = posteriors(trellis, chord_scores, key_scores, decoder.temperature)
+    if decoder.joint_posteriors or key is not None:
+        likely = posteriors(trellis, chord_scores, key_scores, decoder.temperature)
+    else:
+        likely = _separate_posteriors(
+            decoder, KEYS[np.bincount(path.keys).argmax()], chord_scores, key_scores
+        )
     if key is None:
         return Decoding(path.chords, path.keys, likely.chords, likely.keys)
     keys = np.full_like(path.keys, key.index)
     return Decoding(path.chords, keys, likely.chords, np.eye(len(KEYS), dtype=np.float32)[keys], key)
 
 
+def _separate_posteriors(decoder: Decoder, main: Key, chord_scores: Floats, key_scores: Floats) -> Posteriors:
+    """Two small models in place of their product, at a tenth of the cost."""
+    nothing, no_chord = np.zeros((len(chord_scores), 1), np.float32), chord_scores.shape[1] > NO_CHORD_STATE
+    return Posteriors(
+        posteriors(_key_trellis(decoder.tonality), nothing, key_scores, decoder.temperature).keys,
+        posteriors(
+            trellis_of(decoder.tonality, no_chord, main), chord_scores, nothing, decoder.temperature
+        ).chords,
+    )
+
+
 @lru_cache(maxsize=8)
+def _key_trellis(tonality: TonalityModel) -> Trellis:
+    return Trellis.of(tonality.key_transitions(), np.ones((len(KEYS), 1, 1)))
+
+
+@lru_cache(maxsize=32)
 def trellis_of(tonality: TonalityModel, no_chord: bool, key: Key | None = None) -> Trellis:
     """The trellis of all keys, or of `key` alone."""
     chords = tonality.chord_transitions(no_chord=no_chord)

@@ -22,6 +22,15 @@ def labels(spans):
     return [span.label for span in spans]
 
 
+def test_separate_posteriors_keep_the_path_and_are_near_the_joint_ones():
+    heard = hear("C F G C Am Dm G C")
+    heard = replace(heard, key=np.log(np.tile(np.eye(24)[0] + 0.3, (len(heard.chroma), 1))))
+    joint, separate = (decode(heard, Decoder(joint_posteriors=choice)) for choice in (True, False))
+    assert np.array_equal([joint.chords, joint.keys], [separate.chords, separate.keys])
+    np.testing.assert_allclose(separate.chord_posteriors, joint.chord_posteriors, atol=0.02)
+    np.testing.assert_allclose(separate.key_posteriors, joint.key_posteriors, atol=0.02)
+
+
 def test_spans_cover_the_recording_and_confidence_is_the_mean_posterior():
     analysis = analyse(hear("C Bdim Am"))
     assert [(s.start, s.end, s.label) for s in analysis.chords] == [
