@@ -43,8 +43,10 @@ def run(python: object, *words: object, **environment: str) -> tuple[float, str]
 
 
 def warm_seconds(python: object, name: str, songs: list[Path], warm_up: Path) -> list[float]:
-    """The processor time of each song."""
-    return json.loads(run(python, CONTENDER, name, warm_up, *songs)[1].splitlines()[-1])[1:]
+    """The least processor time of each song. A quick contender repeats, or one slow moment would decide."""
+    passes = 1 if name in (*SLOW, "chordino", "mirex2008") else 4
+    seconds = json.loads(run(python, CONTENDER, name, warm_up, *songs * passes)[1].splitlines()[-1])[1:]
+    return [min(seconds[index :: len(songs)]) for index in range(len(songs))]
 
 
 def converted(song: Path, target: Path, *options: str) -> Path:
@@ -125,7 +127,7 @@ def report(names: list[str], times: dict[tuple[str, str], float]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("songs", type=Path, nargs="+")
-    parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--rounds", type=int, default=4)
     for peer in dict.fromkeys(PEERS.values()):
         parser.add_argument(f"--{peer.replace('_', '-')}", metavar="PYTHON")
     args = parser.parse_args()
