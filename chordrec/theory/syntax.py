@@ -10,7 +10,8 @@ from chordrec.theory.qualities import DEGREES_OF, nearest_shorthand
 
 LONGEST_NAME = 100  # characters; real names stay under 40
 
-_NAME = re.compile(r"(?P<root>[A-G][b#]*)(?P<colon>:?)(?P<body>(?:6/9|[^/])*)(?:/(?P<bass>[^/]+))?")
+_SIX_NINE = r"(?<!:maj)(?<!:min)6/9"  # a suffix, except in Harte's C:maj6/9, where the ninth is the bass
+_NAME = re.compile(rf"(?P<root>[A-G][b#]*)(?P<colon>:?)(?P<body>(?:{_SIX_NINE}|[^/])*)(?:/(?P<bass>[^/]+))?")
 _HARTE_BODY = re.compile(r"(?P<shorthand>[a-z0-9]*)(?:\((?P<list>[^()]+)\))?")
 _SYMBOL_BODY = re.compile(
     r"(?P<triad>minor|major|min|mi|m(?!a(?!dd|ug))|-|dim|°|o(?!m)|ø|aug|\+)?"

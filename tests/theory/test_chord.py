@@ -83,6 +83,8 @@ def test_each_shorthand_has_the_notes_that_mir_eval_gives_it(quality):
         ("Cadd9", "C:maj(9)"),
         ("Cmadd9", "C:min(9)"),
         ("C6/9", "C:maj6(9)"),
+        ("A:min6/9", "A:min6/9"),
+        ("C:maj6/9", "C:maj6/9"),
         ("C7#9", "C:7(#9)"),
         ("C5", "C:5"),
         ("C/E", "C:maj/3"),
