@@ -168,6 +168,7 @@ def test_no_room_to_spill_is_one_line(monkeypatch, tmp_path):
 
 def test_a_long_recording_is_never_whole_in_memory(monkeypatch):
     monkeypatch.setattr(store, "MEMORY_BYTES", 1_000_000)
+    monkeypatch.setattr(recording, "_LARGE_BYTES", 0)  # tracemalloc would count it, though it is untouched
     ten_minutes = np.broadcast_to(np.int16(1000), (600 * 16000, 2))
     tracemalloc.start()
     with open_mono(ten_minutes, rate=8000, sample_rate=16000) as audio:
