@@ -71,12 +71,12 @@ def test_memory_does_not_grow():
     stream.push(audio)
     tracemalloc.start()
     sizes = []
-    for _ in range(3):
+    for _ in range(6):  # NumPy's own caches fill during the first few
         stream.push(audio)
         gc.collect()
         sizes.append(tracemalloc.get_traced_memory()[0])
     tracemalloc.stop()
-    assert sizes[2] - sizes[1] < 25_000  # NumPy's caches are still filling; kept evidence would be 80 kB
+    assert sizes[-1] - sizes[-2] < 8000  # a hundred segments' evidence alone would be 60 kB
 
 
 def test_misuse_is_refused_and_a_bad_block_leaves_no_trace():

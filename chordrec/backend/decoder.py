@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from chordrec.backend.acoustic import NO_CHORD_STATE, AcousticModel
+from chordrec.backend.acoustic import AcousticModel
 from chordrec.backend.boundaries import BoundaryModel
 from chordrec.backend.calibration import UNCALIBRATED, Calibration
 from chordrec.backend.naming import NamingModel
@@ -53,28 +53,28 @@ def decode(observations: Observations, decoder: Decoder, key: Key | None = None)
     key_scores = decoder.acoustic.key_scores(observations)
     if key is not None:
         key_scores = key_scores[:, [key.index]]
-    trellis = trellis_of(decoder.tonality, observations.no_chord is not None, key)
+    no_chord = observations.no_chord is not None
+    trellis = trellis_of(decoder.tonality, no_chord, key)
     path = viterbi(trellis, chord_scores, key_scores)
     if decoder.joint_posteriors or key is not None:
         likely = posteriors(trellis, chord_scores, key_scores, decoder.temperature)
     else:
-        likely = _separate_posteriors(
-            decoder, KEYS[np.bincount(path.keys).argmax()], chord_scores, key_scores
-        )
+        in_main_key = trellis_of(decoder.tonality, no_chord, KEYS[np.bincount(path.keys).argmax()])
+        likely = _separate_posteriors(decoder, in_main_key, chord_scores, key_scores)
     if key is None:
         return Decoding(path.chords, path.keys, likely.chords, likely.keys)
     keys = np.full_like(path.keys, key.index)
     return Decoding(path.chords, keys, likely.chords, np.eye(len(KEYS), dtype=np.float32)[keys], key)
 
 
-def _separate_posteriors(decoder: Decoder, main: Key, chord_scores: Floats, key_scores: Floats) -> Posteriors:
+def _separate_posteriors(
+    decoder: Decoder, in_main_key: Trellis, chord_scores: Floats, key_scores: Floats
+) -> Posteriors:
     """Two small models in place of their product, at a tenth of the cost."""
-    nothing, no_chord = np.zeros((len(chord_scores), 1), np.float32), chord_scores.shape[1] > NO_CHORD_STATE
+    nothing = np.zeros((len(chord_scores), 1), np.float32)
     return Posteriors(
         posteriors(_key_trellis(decoder.tonality), nothing, key_scores, decoder.temperature).keys,
-        posteriors(
-            trellis_of(decoder.tonality, no_chord, main), chord_scores, nothing, decoder.temperature
-        ).chords,
+        posteriors(in_main_key, chord_scores, nothing, decoder.temperature).chords,
     )
 
 

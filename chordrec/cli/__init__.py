@@ -112,7 +112,7 @@ def _shield_names(words: list[str]) -> list[str]:
 
 
 def _spare_the_collector() -> None:
-    """Searching Numba's modules for garbage, as they load and again at exit, takes longer than a song."""
+    """Modules hold no garbage, yet the collector would search them as they load, and again at exit."""
     gc.disable()
     resume = threading.Timer(_START_UP_S, gc.enable)
     resume.daemon = True

@@ -61,9 +61,7 @@ class LearnedFrontEnd:
     key_shares: tuple[float, ...] = (0.5, 0.5)
     minor_bias: float = 1.5  # log odds; the charts that the networks learned from are mostly major
     key_floor: float = 1e-3  # no single segment may rule a key out
-    profile_weight: float = (
-        10.0  # of the notes' correlation with each key, which helps most in classical music
-    )
+    profile_weight: float = 10.0  # of the notes' correlation with each key
     pulse_network: str | None = "pulse"
     beat_weight: float = 0.5  # how much a change prefers to fall on a beat
 
